@@ -13,9 +13,9 @@ import numpy as np
 from anastruct.fem.system import SystemElements
 
 from shaftline.alignment.design import solve_line
-from shaftline.alignment.results import design_json
-from shaftline.arrays import Floats
-from shaftline.inputs.alignment_campaign import Campaign
+from shaftline.alignment.inputs.campaign import Campaign
+from shaftline.alignment.result.design import design_json
+from shaftline.base.arrays import Floats
 from shaftline.ship.file import parse_ship
 from shaftline.ship.particulars import Particulars
 from shaftline.simulator.trial import simulate_trial

@@ -20,7 +20,7 @@ from measuring import judge
 from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
 
 from shaftline import count_cycles
-from shaftline.arrays import Floats
+from shaftline.base.arrays import Floats
 
 _LONGEST_S = 120.0
 _PEERS = ("pyLife", "typhoon", "rfcnt", "fatpack", "rainflow")

@@ -23,7 +23,7 @@ _READERS = {
     "polars": ("import polars", "rows = polars.read_csv(path).height"),
     "pandas": ("import pandas", "rows = len(pandas.read_csv(path))"),
     "shaftline": (
-        "import shaftline.formats.loggers; from shaftline.inputs import opening, source",
+        "import shaftline.formats.text.loggers; from shaftline.signals import opening, source",
         "with opening.open_source(Path(path)) as file:\n"
         "    rows = file.summary(source.EVERYTHING, lambda share: None)['channels'][1]['samples']",
     ),

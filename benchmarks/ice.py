@@ -12,20 +12,20 @@ from pathlib import Path
 import numpy as np
 import opentorsion  # type: ignore[import-untyped]
 
-from shaftline.analysis.ice_measure import measure_file
-from shaftline.analysis.ice_result import IceRecord
-from shaftline.analysis.ice_rule import response_json
-from shaftline.drivetrain.model import mass_elastic
-from shaftline.ice import transient
-from shaftline.ice.assessment import assess
-from shaftline.ice.milling import milling_torque_nm
-from shaftline.ice.response import Response, stated_response
-from shaftline.ice.time_domain import trace_of
-from shaftline.inputs.source import Selection
+from shaftline.ice.checks.assessment import assess
+from shaftline.ice.response import transient
+from shaftline.ice.response.methods import Response, stated_response
+from shaftline.ice.response.time_domain import trace_of
+from shaftline.ice.result.measure import measure_file
+from shaftline.ice.result.record import IceRecord
+from shaftline.ice.result.rule import response_json
+from shaftline.ice.rule.milling import milling_torque_nm
 from shaftline.ship.file import parse_ship
 from shaftline.ship.particulars import Particulars
+from shaftline.signals.source import Selection
 from shaftline.simulator.scenarios.ice import encounters
 from shaftline.simulator.trial import simulate_trial
+from shaftline.torsion.model import mass_elastic
 
 TARGET_S, TARGET_ERROR = 10.0, 0.05
 _SEEDS = 5

@@ -26,11 +26,20 @@ def make_long_recording(path: Path, duration_s: int) -> int:
             connection.executemany(
                 "INSERT INTO frames VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
                 (
-                    (stream, sequence + piece * len(frames), first + shift, count, settings, excitation,
-                     frame_checksum(first + shift, count, excitation, edges, samples), edges, samples)
+                    (
+                        stream,
+                        sequence + piece * len(frames),
+                        first + shift,
+                        count,
+                        settings,
+                        excitation,
+                        frame_checksum(first + shift, count, excitation, edges, samples),
+                        edges,
+                        samples,
+                    )
                     for stream, sequence, first, count, settings, excitation, _, edges, samples in frames
                 ),
-            )  # fmt: skip
+            )
             clocks = [(one, at + shift, time_s + piece * PIECE_S, trip_s) for one, at, time_s, trip_s in notes["clock"]]
             connection.executemany("INSERT INTO clock VALUES (?, ?, ?, ?)", clocks)
             healths = [(one, at + shift, *rest) for one, at, *rest in notes["health"]]

@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from shaftline.flashing.image import compile_firmware, main_script
+from shaftline.node.flashing.image import compile_firmware, main_script
 
 ROOT = Path(__file__).parent.parent
 MODELS = ROOT / "tests" / "firmware" / "on_board"
@@ -65,10 +65,14 @@ def running(folder, program="main.py", *, console=None, modules=()):
     with (
         (folder / "console.log").open("wb") as log,
         subprocess.Popen(
-            [micropython(), "-X", f"heapsize={HEAP}", str(program)], cwd=folder, env=environment(*paths),
-            stdin=console or subprocess.PIPE, stdout=console or log, stderr=log,
+            [micropython(), "-X", f"heapsize={HEAP}", str(program)],
+            cwd=folder,
+            env=environment(*paths),
+            stdin=console or subprocess.PIPE,
+            stdout=console or log,
+            stderr=log,
         ) as process,
-    ):  # fmt: skip
+    ):
         try:
             yield process
         finally:

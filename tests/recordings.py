@@ -6,7 +6,7 @@ from contextlib import closing
 
 import numpy as np
 
-from shaftline.link.recorder import Recorder
+from shaftline.node.link.recorder import Recorder
 from shaftline.recording.writer import RecordingWriter
 from shaftline.ship.file import load_ship
 from shaftline.ship.particulars import Particulars

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from shaftline.gauges.bridge import gauge_strain
+from shaftline.signals.gauges.bridge import gauge_strain
 
 from . import circuit, ratings
 from .circuit import Bridge

@@ -2,7 +2,7 @@
 
 import math
 
-from shaftline.arrays import RAD_S_PER_RPM
+from shaftline.base.arrays import RAD_S_PER_RPM
 
 STANDARD_GRAVITY_M_S2 = 9.80665
 NODE_KG = 0.5  # box, saddle, board and cell

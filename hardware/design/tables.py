@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
-from shaftline.gauges.bridge import shear_stress_mpa
-from shaftline.gauges.calibration import DEFAULT_SHEAR_MODULUS_GPA
+from shaftline.ship.keys import KEYS
+from shaftline.signals.gauges.bridge import shear_stress_mpa
 from shaftline_node.budget import DEFAULT_GAIN
 
 from . import circuit, error_budget, mounting, pickup, power_budget, ratings
@@ -79,7 +79,7 @@ def offsets() -> str:
 
 
 def _strain_cells(microstrain: float) -> tuple[str, str]:
-    return f"{microstrain:.2f}", f"{shear_stress_mpa(1e-6 * microstrain, DEFAULT_SHEAR_MODULUS_GPA):.3f}"
+    return f"{microstrain:.2f}", f"{shear_stress_mpa(1e-6 * microstrain, KEYS.shaft.shear_modulus_gpa.default):.3f}"
 
 
 def zero_drift() -> str:

@@ -6,7 +6,7 @@ The names in `__all__` are the public Python interface. Subpackages are internal
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .errors import InputError
+from .base.errors import InputError
 from .version import __version__
 
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .errors import InputError
-from .fatigue.counter import Cycles, count_array
-from .fatigue.reversals import NotFiniteError
+from .base.errors import InputError
+from .signals.counting.counter import Cycles, count_array
+from .signals.counting.reversals import NotFiniteError
 
 
 def count_cycles(array: ArrayLike) -> Cycles:
@@ -64,16 +64,27 @@ def analyze(
     `start` and `end` are --from and --to. `ship` may be left out for a recording, which carries one.
     Raises `InputError` for bad input.
     """
-    from .analysis.run import analyse_file
     from .formats.table import Reading
-    from .inputs.ship_speed import ShipSpeedLog
-    from .inputs.source import Selection
+    from .signals.ship_speed import ShipSpeedLog
+    from .signals.source import Selection
+    from .trial import analyse_file
 
     selection = Selection(
-        time, speed, angle, torque, stress, strain, bridge, rate, zero_span,
-        None if start is None else str(start), None if end is None else str(end), despike, lowpass,
-        Reading(encoding, decimal, date_order, sheet),
-    )  # fmt: skip
+        time=time,
+        speed=speed,
+        angle=angle,
+        torque=torque,
+        stress=stress,
+        strain=strain,
+        bridge=bridge,
+        rate_hz=rate,
+        zero_span_s=zero_span,
+        start=None if start is None else str(start),
+        end=None if end is None else str(end),
+        despike=despike,
+        lowpass_hz=lowpass,
+        reading=Reading(encoding, decimal, date_order, sheet),
+    )
     log = ShipSpeedLog.of(None if ship_speed is None else Path(ship_speed), ship_speed_start)
     ship_path = None if ship is None else Path(ship)
     return analyse_file(

@@ -42,9 +42,17 @@ class Header:
 def write_header(frame: memoryview, header: Header) -> None:
     """Fill the header of `frame`, which already has its final length."""
     struct.pack_into(
-        _HEADER, frame, 0, SYNC, VERSION, header.kind, len(frame), header.node_id, header.boot_id,
+        _HEADER,
+        frame,
+        0,
+        SYNC,
+        VERSION,
+        header.kind,
+        len(frame),
+        header.node_id,
+        header.boot_id,
         header.sequence,
-    )  # fmt: skip
+    )
 
 
 def write_crc(frame: memoryview) -> None:

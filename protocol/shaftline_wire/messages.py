@@ -148,9 +148,16 @@ class Data:
         self.settings.write(body, 0)
         self.health.write(body, Settings.BYTES)
         struct.pack_into(
-            self._LAYOUT, body, _OWN_FIELDS_AT, self.first_sample, self.sample_count, self.mode, self.flags,
-            self.excitation_code, self.edge_count,
-        )  # fmt: skip
+            self._LAYOUT,
+            body,
+            _OWN_FIELDS_AT,
+            self.first_sample,
+            self.sample_count,
+            self.mode,
+            self.flags,
+            self.excitation_code,
+            self.edge_count,
+        )
         edges_at, end = self._extent()
         body[self.FIXED_BYTES : edges_at] = self.samples[: edges_at - self.FIXED_BYTES]
         body[edges_at:end] = self.edges[: end - edges_at]
@@ -160,9 +167,13 @@ class Data:
     def read(body: memoryview) -> "Data":
         data = Data(Settings.read(body, 0), Health.read(body, Settings.BYTES), body, body)
         (
-            data.first_sample, data.sample_count, data.mode, data.flags, data.excitation_code,
+            data.first_sample,
+            data.sample_count,
+            data.mode,
+            data.flags,
+            data.excitation_code,
             data.edge_count,
-        ) = _unpack(Data._LAYOUT, body, _OWN_FIELDS_AT)  # fmt: skip
+        ) = _unpack(Data._LAYOUT, body, _OWN_FIELDS_AT)
         edges_at, end = data._extent()
         if not data.sample_count or end > len(body) or data.first_sample >= SAMPLE_NUMBER_LIMIT:
             raise FrameError("impossible counts")
@@ -201,20 +212,41 @@ class Status:
         self.settings.write(body, 0)
         self.health.write(body, Settings.BYTES)
         struct.pack_into(
-            self._LAYOUT, body, _OWN_FIELDS_AT, self.session_id, self.poll_sequence, self.challenge,
-            self.flags, self.oldest_sequence, self.start_sequence, self.next_sequence, self.start_sample,
-            self.framed_samples, self.clock_sample, self.converter_id, self.pickup_levels,
-        )  # fmt: skip
+            self._LAYOUT,
+            body,
+            _OWN_FIELDS_AT,
+            self.session_id,
+            self.poll_sequence,
+            self.challenge,
+            self.flags,
+            self.oldest_sequence,
+            self.start_sequence,
+            self.next_sequence,
+            self.start_sample,
+            self.framed_samples,
+            self.clock_sample,
+            self.converter_id,
+            self.pickup_levels,
+        )
         return self.BYTES
 
     @staticmethod
     def read(body: memoryview) -> "Status":
         status = Status(Settings.read(body, 0), Health.read(body, Settings.BYTES))
         (
-            status.session_id, status.poll_sequence, status.challenge, status.flags, status.oldest_sequence,
-            status.start_sequence, status.next_sequence, status.start_sample, status.framed_samples,
-            status.clock_sample, status.converter_id, status.pickup_levels,
-        ) = _unpack(Status._LAYOUT, body, _OWN_FIELDS_AT)  # fmt: skip
+            status.session_id,
+            status.poll_sequence,
+            status.challenge,
+            status.flags,
+            status.oldest_sequence,
+            status.start_sequence,
+            status.next_sequence,
+            status.start_sample,
+            status.framed_samples,
+            status.clock_sample,
+            status.converter_id,
+            status.pickup_levels,
+        ) = _unpack(Status._LAYOUT, body, _OWN_FIELDS_AT)
         if max(status.start_sample, status.framed_samples, status.clock_sample) >= SAMPLE_NUMBER_LIMIT:
             raise FrameError("impossible counts")
         return status
@@ -237,9 +269,17 @@ class Poll:
 
     def write(self, body: memoryview) -> int:
         struct.pack_into(
-            self._LAYOUT, body, 0, self.boot_id, self.challenge, self.flags, self.mode,
-            self.acknowledged_before, self.wanted_from, len(self.wanted),
-        )  # fmt: skip
+            self._LAYOUT,
+            body,
+            0,
+            self.boot_id,
+            self.challenge,
+            self.flags,
+            self.mode,
+            self.acknowledged_before,
+            self.wanted_from,
+            len(self.wanted),
+        )
         end = self.FIXED_BYTES + len(self.wanted)
         body[self.FIXED_BYTES : end] = self.wanted
         return end
@@ -248,9 +288,14 @@ class Poll:
     def read(body: memoryview) -> "Poll":
         poll = Poll()
         (
-            poll.boot_id, poll.challenge, poll.flags, poll.mode, poll.acknowledged_before, poll.wanted_from,
+            poll.boot_id,
+            poll.challenge,
+            poll.flags,
+            poll.mode,
+            poll.acknowledged_before,
+            poll.wanted_from,
             wanted_bytes,
-        ) = _unpack(Poll._LAYOUT, body, 0)  # fmt: skip
+        ) = _unpack(Poll._LAYOUT, body, 0)
         if wanted_bytes > min(MAX_WANTED_BYTES, len(body) - Poll.FIXED_BYTES) or poll.mode > MODE_SHUNT:
             raise FrameError("impossible poll")
         poll.wanted = bytes(body[Poll.FIXED_BYTES : Poll.FIXED_BYTES + wanted_bytes])

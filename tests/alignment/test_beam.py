@@ -56,8 +56,10 @@ def test_a_hollow_taper_against_quadrature(solved):
     aft_kn = weight_moment(12) / 12
     sag_m = quad(
         lambda x: (aft_kn * x - weight_moment(x)) * min(x, 12 - x) / 2 / (E_KPA * math.pi / 64 * ring(x, 4)),
-        0, 12, points=[6],
-    )[0]  # fmt: skip
+        0,
+        12,
+        points=[6],
+    )[0]
     assert solution.reactions_kn[0] == approx(aft_kn, rel=1e-9)
     assert at(solver, solution.curves.deflection_mm, 6) == approx(-1e3 * sag_m, rel=1e-8)
 

@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 
 from shaftline.alignment.description import shaft_line
-from shaftline.alignment.jack_curve import jack_curve
+from shaftline.alignment.jack.curve import jack_curve
 from shaftline.alignment.model import PointLoad
 from shaftline.alignment.solver import LineSolver
-from shaftline.errors import InputError
+from shaftline.base.errors import InputError
 from shaftline.ship.file import load_ship
 from shaftline.ship.particulars import Particulars
 

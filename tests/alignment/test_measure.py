@@ -8,10 +8,10 @@ import pytest
 from pytest import approx
 
 from shaftline.alignment.description import shaft_line
-from shaftline.alignment.error_budget import ErrorBudget
-from shaftline.alignment.gauged import gauge_condition
-from shaftline.alignment.readings import GaugeReading
-from shaftline.alignment.sine_fit import Sweep, fit_sine
+from shaftline.alignment.gauges.error_budget import ErrorBudget
+from shaftline.alignment.gauges.gauged import gauge_condition
+from shaftline.alignment.gauges.readings import GaugeReading
+from shaftline.alignment.gauges.sine_fit import Sweep, fit_sine
 from shaftline.alignment.solver import LineSolver
 from shaftline.ship.file import load_ship, parse_ship
 from shaftline.ship.particulars import Particulars
@@ -220,9 +220,12 @@ def test_a_column_a_gauge_with_the_direction_from_the_order(measure, written, re
 
 @pytest.mark.parametrize(
     ("options", "warning"),
-    [({}, "one way only"), ({"shift_deg": 60}, "horizontal moment is large"),
-     ({"spoil": lambda angle: 9 * (angle % 60 == 0)}, "follows a sine poorly")],
-)  # fmt: skip
+    [
+        ({}, "one way only"),
+        ({"shift_deg": 60}, "horizontal moment is large"),
+        ({"spoil": lambda angle: 9 * (angle % 60 == 0)}, "follows a sine poorly"),
+    ],
+)
 def test_doubtful_turns_are_warned_of(measure, written, reference_knm, options, warning):
     assert warning in " ".join(measure(written(wide(reference_knm, range(0, 360, 30), **options)))["warnings"])
 

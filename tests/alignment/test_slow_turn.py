@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from shaftline.alignment.turns import TurnFinder
+from shaftline.alignment.gauges.turns import TurnFinder
 from shaftline_wire.messages import EDGE_AHEAD, EDGE_ASTERN
 
 SLOW_RATE = "[simulator]\nsample_rate_hz = 500\nzero_mv_per_v = 0.4\n"

@@ -5,7 +5,7 @@ import signal
 import numpy as np
 import pytest
 
-from shaftline.link.keys import read_or_make_key
+from shaftline.node.link.keys import read_or_make_key
 from tests.model_board import conversion_of, expected_codes, free_port, prepare, running
 from tests.processes import cable, wait_until
 from tests.recordings import bridges_toml, query, raw_codes

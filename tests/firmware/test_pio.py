@@ -40,7 +40,15 @@ class Assembler:
 
     def assemble(self, function):
         function.__globals__.update(
-            pins=0, x=1, y=2, null=3, osr=7, pin=1, x_dec=2, y_dec=4, invert=lambda source: source | 8,
+            pins=0,
+            x=1,
+            y=2,
+            null=3,
+            osr=7,
+            pin=1,
+            x_dec=2,
+            y_dec=4,
+            invert=lambda source: source | 8,
             label=lambda name: self.labels.update({name: len(self.words)}),
             wrap_target=lambda: self.labels.update(wrap=len(self.words)),
             jmp=lambda condition, target: self.emit(condition << 5, target),
@@ -50,7 +58,7 @@ class Assembler:
             mov=lambda target, source: self.emit(0xA000 | target << 5 | source),
             nop=lambda: self.emit(0xA042),
             set=lambda target, value: self.emit(0xE000 | target << 5 | value),
-        )  # fmt: skip
+        )
         function()
         return [word | self.labels.get(self.jumps[at], 0) for at, word in enumerate(self.words)], self.labels["wrap"]
 
@@ -115,12 +123,18 @@ def test_every_conversion_and_the_hall_pair_are_read_in_time(source, rate_hz, cr
 
     # The emulator reads from pin 0, so the input pins are moved there and the side-set pins above them.
     for before, after in emulate(
-        OPCODES, stop_when=lambda _, state: state.clock > 6.6 * source.CYCLES_PER_SAMPLE,
-        initial_state=State(pin_directions=0x300, pin_values=0x100), input_source=read_pins,
-        auto_push=options["autopush"], push_threshold=options["push_thresh"],
-        shift_isr_right=bool(options["in_shiftdir"]), shift_osr_right=bool(options["out_shiftdir"]),
-        side_set_base=8, side_set_count=2, wrap_target=WRAP_TARGET,
-    ):  # fmt: skip
+        OPCODES,
+        stop_when=lambda _, state: state.clock > 6.6 * source.CYCLES_PER_SAMPLE,
+        initial_state=State(pin_directions=0x300, pin_values=0x100),
+        input_source=read_pins,
+        auto_push=options["autopush"],
+        push_threshold=options["push_thresh"],
+        shift_isr_right=bool(options["in_shiftdir"]),
+        shift_osr_right=bool(options["out_shiftdir"]),
+        side_set_base=8,
+        side_set_count=2,
+        wrap_target=WRAP_TARGET,
+    ):
         wires.drive(before.clock * cycle_ns, after.pin_values >> 8 & 1, after.pin_values >> 9 & 1)
         while after.receive_fifo:
             stored += after.receive_fifo.popleft().to_bytes(4, "big")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from shaftline import InputError, analyze
-from shaftline.formats import text_blocks
+from shaftline.formats.text import blocks as text_blocks
 
 
 @pytest.fixture

@@ -125,9 +125,20 @@ def test_uff_at_two_rates(trial, path, slow_speed, same_as_clean, binary, even):
         ("Speed", "rpm", np.arange(14) / 2, slow_speed),
     ]:
         data_set = pyuff.prepare_58(
-            binary=binary, func_type=1, id1=name, rsp_node=1, rsp_dir=1, ref_node=1, ref_dir=1, x=x, data=values,
-            abscissa_spacing=even, abscissa_axis_units_lab="s", ordinate_axis_units_lab=unit, orddenom_spec_data_type=0,
-        )  # fmt: skip
+            binary=binary,
+            func_type=1,
+            id1=name,
+            rsp_node=1,
+            rsp_dir=1,
+            ref_node=1,
+            ref_dir=1,
+            x=x,
+            data=values,
+            abscissa_spacing=even,
+            abscissa_axis_units_lab="s",
+            ordinate_axis_units_lab=unit,
+            orddenom_spec_data_type=0,
+        )
         pyuff.UFF(str(path)).write_sets(data_set, mode="add")
     same_as_clean(path)
 
@@ -205,10 +216,15 @@ def catman(path, channels):
         return struct.pack("<h", len(content)) + content
 
     headers = b"".join(
-        struct.pack("<hi", 0, len(values)) + text(name) + text(unit) + text(b"") + struct.pack("<hhdi", 0, 8, 0, 148)
-        + struct.pack("<2d", 0, step_ms).ljust(148, b"\0") + bytes(3 + 2 + 2 + 4)
+        struct.pack("<hi", 0, len(values))
+        + text(name)
+        + text(unit)
+        + text(b"")
+        + struct.pack("<hhdi", 0, 8, 0, 148)
+        + struct.pack("<2d", 0, step_ms).ljust(148, b"\0")
+        + bytes(3 + 2 + 2 + 4)
         for name, unit, step_ms, values in channels
-    )  # fmt: skip
+    )
     start = text(b"") * 33 + struct.pack("<hi", len(channels), 0) + bytes(4 * len(channels) + 4) + headers
     samples = b"".join(np.asarray(values, "<f8").tobytes() for *_, values in channels)
     path.write_bytes(struct.pack("<hi", 5012, 6 + len(start)) + start + samples)

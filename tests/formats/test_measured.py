@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from shaftline.base.progress import unwatched
 from shaftline.formats.opening import open_table
-from shaftline.progress import unwatched
 
 
 def values_of(path, name):

@@ -140,11 +140,25 @@ def test_epoch_numbers(trial, saved, same_as_clean, per_s, digits, symbol):
 @pytest.mark.parametrize(
     ("unit", "newton_metres"),
     [
-        ("N·m", 1), ("N m", 1), ("kN-m", 1e3), ("KNM", 1e3), ("MN·m", 1e6), ("kgf·m", 9.80665), ("kgf-m", 9.80665),
-        ("tf·m", 9806.65), ("tonne-force·m", 9806.65), ("tonf.m", 9806.65), ("lbf·ft", 1.355818), ("ft-lb", 1.355818),
-        ("lbf·in", 0.1129848), ("in-lbf", 0.1129848), ("Foot Pounds", 1.355818), ("kip·ft", 1355.818), ("daN·m", 10),
+        ("N·m", 1),
+        ("N m", 1),
+        ("kN-m", 1e3),
+        ("KNM", 1e3),
+        ("MN·m", 1e6),
+        ("kgf·m", 9.80665),
+        ("kgf-m", 9.80665),
+        ("tf·m", 9806.65),
+        ("tonne-force·m", 9806.65),
+        ("tonf.m", 9806.65),
+        ("lbf·ft", 1.355818),
+        ("ft-lb", 1.355818),
+        ("lbf·in", 0.1129848),
+        ("in-lbf", 0.1129848),
+        ("Foot Pounds", 1.355818),
+        ("kip·ft", 1355.818),
+        ("daN·m", 10),
     ],
-)  # fmt: skip
+)
 def test_units_of_torque(trial, saved, same_as_clean, unit, newton_metres):
     rows = trial.rows(torques=[f"{q * 1e3 / newton_metres:.12g}" for q in trial.torque_knm])
     same_as_clean(saved(trial.text(HEADER.replace("kNm", unit), rows)), rel=1e-5)
@@ -159,9 +173,12 @@ _MICROSTRAIN_PER_KNM = _MPA_PER_KNM / (2 * 82.4e3) * 1e6
     [
         *[(f"Gauge [{u}]", "utf-8") for u in ("µε", "με", "μϵ", "uε", "ue", "uE", "µm/m", "microstrain", "µStrain")],
         *[(f"Strain [{u}]", "utf-8") for u in ("µS", "×10⁻⁶", "1e-6")],
-        ("Gauge (µm/m)", "cp1252"), ("Gauge [µ?]", "cp1252"), ("Gauge [με]", "cp949"), ("gauge_microstrain", "utf-8"),
+        ("Gauge (µm/m)", "cp1252"),
+        ("Gauge [µ?]", "cp1252"),
+        ("Gauge [με]", "cp949"),
+        ("gauge_microstrain", "utf-8"),
     ],
-)  # fmt: skip
+)
 def test_microstrain_however_it_is_spelt(trial, saved, same_as_clean, heading, encoding):
     rows = trial.rows(torques=[f"{q * _MICROSTRAIN_PER_KNM:.14g}" for q in trial.torque_knm])
     same_as_clean(saved(trial.text(f"Time [s],{heading},Speed [rpm]", rows), encoding))

@@ -7,7 +7,7 @@ import pytest
 from hardware.design import circuit, power_budget, ratings
 from hardware.design.circuit import Bridge
 from hardware.design.netlist import BRIDGES, PART, PARTS, resistor
-from shaftline.gauges.bridge import shunt_mv_per_v
+from shaftline.signals.gauges.bridge import shunt_mv_per_v
 from shaftline_node.budget import DEFAULT_GAIN, SHUNT_OHM
 
 FULL_SCALE_MV_PER_V = circuit.full_scale_mv_per_v(DEFAULT_GAIN)

@@ -3,8 +3,8 @@
 import pytest
 from pytest import approx
 
-from shaftline.ice.assessment import assess_class
-from shaftline.ice.classes import POLAR_CLASSES
+from shaftline.ice.checks.assessment import assess_class
+from shaftline.ice.rule.classes import POLAR_CLASSES
 
 ESTIMATE = {'polar_class = "PC5"': 'polar_class = "PC5"\ndesign_torque = "estimate"'}
 FIT = """
@@ -70,11 +70,18 @@ def test_every_line_of_the_example(shaftline, edited, polar):
     """With the rule's estimate for the torques, so that each can be worked by hand."""
     result = shaftline.json("ice", "check", "--ship", edited(polar, ESTIMATE))
     expected_loads = {
-        "forward_ice_thrust_kn": 648.31, "backward_ice_thrust_kn": 855.24, "bollard_thrust_kn": 500,
-        "design_thrust_kn": 1926.27, "failure_load_kn": 3516.96, "blade_bolt_moment_knm": 4009.33,
-        "spindle_torque_knm": 360, "spindle_amplitude_knm": 317.5, "failure_spindle_torque_knm": 1323.89,
-        "design_spindle_torque_knm": 1323.89, "shaft_load_cycles": 2.02468e8,
-    }  # fmt: skip
+        "forward_ice_thrust_kn": 648.31,
+        "backward_ice_thrust_kn": 855.24,
+        "bollard_thrust_kn": 500,
+        "design_thrust_kn": 1926.27,
+        "failure_load_kn": 3516.96,
+        "blade_bolt_moment_knm": 4009.33,
+        "spindle_torque_knm": 360,
+        "spindle_amplitude_knm": 317.5,
+        "failure_spindle_torque_knm": 1323.89,
+        "design_spindle_torque_knm": 1323.89,
+        "shaft_load_cycles": 2.02468e8,
+    }
     assert {key: result["loads"][key] for key in expected_loads} == approx(expected_loads, 1e-4)
     expected = {
         "Blade strength, at 0.349 R": (1.76641, 1.3),
@@ -179,8 +186,8 @@ def test_a_failure_lowers_the_highest_class(shaftline, edited, polar):
 
 def test_results_from_elsewhere_do_not_pass_a_heavier_class(edited, polar, particulars_of):
     def checks(name):
-        sheet = assess_class(particulars_of(edited(polar, ESTIMATE)), POLAR_CLASSES[name]).sheet
-        return {check.name: check for check in sheet.checks}, {item.name for item in sheet.not_assessed}
+        calculation = assess_class(particulars_of(edited(polar, ESTIMATE)), POLAR_CLASSES[name]).calc
+        return {check.name: check for check in calculation.checks}, {item.name for item in calculation.not_assessed}
 
     heavier, left = checks("PC4")
     assert {"Gear wheel: safety against pitting", "Propulsion motor: vertical acceleration"} <= left

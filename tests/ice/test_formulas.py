@@ -7,9 +7,9 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from shaftline.ice import accelerations, blade, joints, loads, shafts, spectrum
-from shaftline.ice.classes import POLAR_CLASSES
-from shaftline.ice.milling import CASES, TABLE_BLADES, milling_case, milling_series, milling_torque_nm
+from shaftline.ice.rule import accelerations, blade, joints, loads, shafts, spectrum
+from shaftline.ice.rule.classes import POLAR_CLASSES
+from shaftline.ice.rule.milling import CASES, TABLE_BLADES, milling_case, milling_series, milling_torque_nm
 
 # For Z = 4, EAR = 0.6, d/D = 0.3, P/D = 0.9 and n = 2/s: the limit diameter, then the load 1 % below and above it.
 BACKWARD_OPEN = {

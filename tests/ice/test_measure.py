@@ -8,12 +8,12 @@ import pytest
 from pytest import approx
 from scipy import signal
 
-from shaftline.arrays import RAD_S_PER_RPM
-from shaftline.ice.estimator import Estimate, Estimator
-from shaftline.ice.impacts import KEPT, EventLog, Impact
-from shaftline.ice.milling import milling_torque_nm
-from shaftline.ice.open_water import OpenWater
-from shaftline.signals import Block
+from shaftline.base.arrays import RAD_S_PER_RPM
+from shaftline.ice.measuring.estimator import Estimate, Estimator
+from shaftline.ice.measuring.impacts import KEPT, EventLog, Impact
+from shaftline.ice.measuring.open_water import OpenWater
+from shaftline.ice.rule.milling import milling_torque_nm
+from shaftline.signals.block import Block
 from shaftline.simulator.scenarios import ice as scenario
 from shaftline.simulator.trial import simulate_trial
 
@@ -86,10 +86,22 @@ def table(tmp_path):
 def test_the_real_thruster(shaftline, measured, tmp_path):
     (tmp_path / "bench.toml").write_text(BENCH)
     result = shaftline.json(
-        "ice", "measure", measured / "thruster-ice.csv", "--ship", tmp_path / "bench.toml", "--time", "time:s",
-        "--torque", "lower torque sensor:Nm", "--angle", "fifth encoder:deg", "--bandwidth", 30,
-        "--out", tmp_path / "out.csv",
-    )  # fmt: skip
+        "ice",
+        "measure",
+        measured / "thruster-ice.csv",
+        "--ship",
+        tmp_path / "bench.toml",
+        "--time",
+        "time:s",
+        "--torque",
+        "lower torque sensor:Nm",
+        "--angle",
+        "fifth encoder:deg",
+        "--bandwidth",
+        30,
+        "--out",
+        tmp_path / "out.csv",
+    )
     out = np.genfromtxt(tmp_path / "out.csv", delimiter=",", names=True)
     motor = np.loadtxt(measured / "thruster-ice-motor.csv", delimiter=",", skiprows=1)
     applied = np.interp(out["time_s"] + 187.648001, motor[:, 0], 8e-3 * motor[:, 4])

@@ -10,12 +10,12 @@ import pytest
 from pytest import approx
 from scipy.integrate import solve_ivp
 
-from shaftline.arrays import RAD_S_PER_RPM
-from shaftline.ice import transient
-from shaftline.ice.milling import CASES, milling_case, milling_torque_nm
-from shaftline.ice.response import stated_response
-from shaftline.ice.time_domain import starts_of, usual_step_s
-from shaftline.ice.transient import SteadyRunning
+from shaftline.base.arrays import RAD_S_PER_RPM
+from shaftline.ice.response import transient
+from shaftline.ice.response.methods import stated_response
+from shaftline.ice.response.time_domain import starts_of, usual_step_s
+from shaftline.ice.response.transient import SteadyRunning
+from shaftline.ice.rule.milling import CASES, milling_case, milling_torque_nm
 
 NO_HARMONICS = {"orders": np.zeros(0), "harmonics_nm": np.zeros((0, 2), complex)}
 
@@ -74,9 +74,14 @@ def test_speed_drop_governor_curve_and_harmonics_meet_a_general_solver(response)
         load = milling_torque_nm(milling, angle) + 0.8 * mcr_nm * (mean / speed) ** 2
         winding = min(push / 2, 1e3 * (limit - integral))
         return [
-            engine - propeller, (torque + 5e5 * math.cos(6 * crank) - shaft) / 160e3, (shaft - load) / 80e3, propeller,
-            engine, winding, (np.clip(integral + push, 0, limit) - torque) / 0.3,
-        ]  # fmt: skip
+            engine - propeller,
+            (torque + 5e5 * math.cos(6 * crank) - shaft) / 160e3,
+            (shaft - load) / 80e3,
+            propeller,
+            engine,
+            winding,
+            (np.clip(integral + push, 0, limit) - torque) / 0.3,
+        ]
 
     firing = 6 * speed
     push = 5e5 * np.exp(6j * crank_rad)

@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shaftline.life.open_cycles import SettledCounter, carried_cycles, unpack_reversals
-from shaftline.link.recorder import Recorder
+from shaftline.node.link.recorder import Recorder
 from shaftline.recording.series import SeriesWriter, later_names
 from shaftline.recording.writer import RecordingWriter
-from shaftline.signals import Block
+from shaftline.signals.block import Block
 from tests.life.signals import RATE_HZ, Signal
 from tests.recordings import KEY, Bench
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from shaftline.life import keeping
+from shaftline.life.ledger import update as keeping
 from shaftline.ship.file import load_ship
 from tests.life.signals import Signal
 from tests.life.test_counting import same

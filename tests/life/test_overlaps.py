@@ -84,13 +84,18 @@ def test_a_rounded_copy_is_pointed_out(swelling, life_of, tmp_path):
 def test_real_recordings_overlap_by_their_sample_numbers(shaftline, simulated, life_of, own_mean, tmp_path):
     whole = simulated("steady", 6, own_mean)
     early = altered(
-        whole, tmp_path / "early.shaft", "DELETE FROM frames WHERE first_sample >= 8000",
+        whole,
+        tmp_path / "early.shaft",
+        "DELETE FROM frames WHERE first_sample >= 8000",
         "UPDATE streams SET end_sample = 8000",
-    )  # fmt: skip
+    )
     late = altered(
-        whole, tmp_path / "late.shaft", "DELETE FROM frames WHERE first_sample < 5000",
-        "UPDATE streams SET start_sample = 5000", "UPDATE clock SET host_time_s = host_time_s - 9999",
-    )  # fmt: skip
+        whole,
+        tmp_path / "late.shaft",
+        "DELETE FROM frames WHERE first_sample < 5000",
+        "UPDATE streams SET start_sample = 5000",
+        "UPDATE clock SET host_time_s = host_time_s - 9999",
+    )
     life = life_of([late, early], ship=own_mean)
     assert life["samples"] == 12_000 and "overlaps early.shaft for 1.5 s" in life["warnings"][0]
     assert life["damage"] == same(shaftline.json("analyze", whole)["damage"])
@@ -101,9 +106,11 @@ def test_another_recording_may_fill_a_gap(simulated, life_of, tmp_path):
     whole = simulated("steady", 6)
     holed = altered(whole, tmp_path / "holed.shaft", "DELETE FROM frames WHERE first_sample BETWEEN 4000 AND 7999")
     middle = altered(
-        whole, tmp_path / "middle.shaft", "DELETE FROM frames WHERE first_sample NOT BETWEEN 3000 AND 8999",
+        whole,
+        tmp_path / "middle.shaft",
+        "DELETE FROM frames WHERE first_sample NOT BETWEEN 3000 AND 8999",
         "UPDATE streams SET start_sample = 3000, end_sample = 9000",
-    )  # fmt: skip
+    )
     life = life_of([holed, middle])
     assert (life["samples"], life["uncovered_hours"]) == (12_000, 0)
 
@@ -127,10 +134,13 @@ def test_two_instruments_at_one_time_count_once_until_a_clock_is_put_right(shaft
 
 def test_one_node_cannot_overlap_itself_whatever_the_clock_says(simulated, life_of, tanker, tmp_path):
     paths = [
-        altered(simulated("steady", 3, tanker, "--seed", seed), tmp_path / f"{seed}.shaft",
-                "UPDATE clock SET host_time_s = 1.8e9 + sample / 2000.0")
+        altered(
+            simulated("steady", 3, tanker, "--seed", seed),
+            tmp_path / f"{seed}.shaft",
+            "UPDATE clock SET host_time_s = 1.8e9 + sample / 2000.0",
+        )
         for seed in (1, 2)
-    ]  # fmt: skip
+    ]
     life = life_of(paths)
     assert life["samples"] == 12_000 and "A clock was wrong" in life["warnings"][0]
 

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from shaftline.propeller import blade
-from shaftline.propeller.blade_points import rate_point
+from shaftline.propeller.blade import fatigue
+from shaftline.propeller.blade.points import rate_point
 from shaftline.ship.blade import BladePoint
 
 POINT = "[[blade.point]]\nmean_mpa = 61\namplitude_mpa = 29\n"
@@ -52,7 +52,7 @@ def test_the_independent_calculation_is_met(shaftline, stress, cycles, expected,
 def test_the_papers_rounded_figures(cycles, mean_mpa, amplitude_mpa, factor):
     allowable_mpa = rated(61, 29, cycles).allowable_amplitude_mpa
     assert (round(allowable_mpa * 61 / 29), round(allowable_mpa)) == (mean_mpa, amplitude_mpa)
-    assert round(blade.thickness_factor(29, amplitude_mpa), 2) == factor
+    assert round(fatigue.thickness_factor(29, amplitude_mpa), 2) == factor
 
 
 def test_supplied_lines_are_met_along_the_points_own_ratio(shaftline, written):
@@ -67,7 +67,7 @@ def test_supplied_lines_are_met_along_the_points_own_ratio(shaftline, written):
     assert [round(rating["thickness_factor"], 2) for rating in ratings[:2]] == [1.12, 1.15]
     assert ratings[1]["allowable_amplitude_mpa"] == approx(31.2 / (1 + 0.2 * 61 / 29))
     assert ratings[2]["thickness_factor"] is None
-    assert blade.amplitude_on_line_mpa(lines["class"], -20, 10) == 35
+    assert fatigue.amplitude_on_line_mpa(lines["class"], -20, 10) == 35
 
 
 @given(st.floats(0, 500), st.floats(0.01, 500), st.floats(1, 1e13))

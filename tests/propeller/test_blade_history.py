@@ -5,8 +5,8 @@ import pytest
 import rainflow
 from pytest import approx
 
-from shaftline.propeller.blade_history import BladeMiner
-from shaftline.signals import Block
+from shaftline.propeller.blade.miner import BladeMiner
+from shaftline.signals.block import Block
 
 TIME_S = np.arange(10_001) / 200
 ONCE_A_TURN = np.cos(2 * np.pi * 2 * TIME_S)  # 100 revolutions at 120 rpm

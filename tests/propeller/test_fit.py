@@ -8,12 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from shaftline.propeller import fit
+from shaftline.propeller.fit import keyless
 from shaftline.propeller.materials import GRADES
 
 KGF = 9.80665
 MEAN_MM, AREA_MM2, MCR_KNM = 651.75, math.pi * 651.75 * 1130, 13529 / (106 * math.pi / 30)
-JOINT = fit.Joint(680, 0.05, 1130, 1250, GRADES["CU3"])
+JOINT = keyless.Joint(680, 0.05, 1130, 1250, GRADES["CU3"])
 
 
 def lame_ring(inner_mm, outer_mm, inner_mpa, outer_mpa, modulus_mpa, poisson):
@@ -39,9 +39,12 @@ def von_mises(radial, hoop):
 def test_the_independent_calculation_is_met(shaftline, carrier):
     result = shaftline.json("fit", "--ship", carrier)
     expected = {
-        "min_pressure_35c_mpa": 43.70, "min_push_up_35c_mm": 12.02, "min_push_up_0c_mm": 14.53,
-        "max_pressure_0c_mpa": 71.23, "max_push_up_0c_mm": 19.58,
-    }  # fmt: skip
+        "min_pressure_35c_mpa": 43.70,
+        "min_push_up_35c_mm": 12.02,
+        "min_push_up_0c_mm": 14.53,
+        "max_pressure_0c_mpa": 71.23,
+        "max_push_up_0c_mm": 19.58,
+    }
     assert {key: result[key] for key in expected} == approx(expected, rel=1e-3)
     assert result["possible"] and result["passes"]
     assert result["rule_safety"] == approx(2.8)
@@ -101,16 +104,18 @@ def test_at_the_slip_torque_friction_just_balances_the_forces(shaftline, carrier
 
 
 def test_slip_torque_without_thrust():
-    assert fit.slip_torque_knm(JOINT, 40) == approx(40 * AREA_MM2 * MEAN_MM / 2 * math.sqrt(0.13**2 - 0.025**2) / 1e6)
+    assert keyless.slip_torque_knm(JOINT, 40) == approx(
+        40 * AREA_MM2 * MEAN_MM / 2 * math.sqrt(0.13**2 - 0.025**2) / 1e6
+    )
 
 
 @given(st.floats(100, 1e4), st.floats(-3000, 3000), st.floats(1, 5))
 def test_least_pressure_gives_the_safety_asked(torque_knm, thrust_kn, safety):
-    pressure_mpa = fit.least_pressure_mpa(JOINT, torque_knm, thrust_kn, safety)
-    assert fit.safety_against_slip(JOINT, pressure_mpa, torque_knm, thrust_kn) == approx(safety)
-    assert fit.slip_torque_knm(JOINT, fit.least_pressure_mpa(JOINT, torque_knm, thrust_kn, 1), thrust_kn) == approx(
-        torque_knm
-    )
+    pressure_mpa = keyless.least_pressure_mpa(JOINT, torque_knm, thrust_kn, safety)
+    assert keyless.safety_against_slip(JOINT, pressure_mpa, torque_knm, thrust_kn) == approx(safety)
+    assert keyless.slip_torque_knm(
+        JOINT, keyless.least_pressure_mpa(JOINT, torque_knm, thrust_kn, 1), thrust_kn
+    ) == approx(torque_knm)
 
 
 @pytest.mark.parametrize(

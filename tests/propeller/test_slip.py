@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from shaftline.propeller.slip import SlipWatch
-from shaftline.signals import Block
+from shaftline.propeller.fit.slip import SlipWatch
+from shaftline.signals.block import Block
 
 NORMAL_KN = 43.7048 * math.pi * 651.75 * 1130 / 1e3
 

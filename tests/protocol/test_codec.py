@@ -50,9 +50,13 @@ def decode(request):
     def run(frames):
         command = [micropython()] if request.param == "micropython" else [sys.executable, "-P"]
         done = subprocess.run(
-            [*command, str(MODELS / "codec.py"), KEY.hex()], input="".join(frame.hex() + "\n" for frame in frames),
-            env=environment(), capture_output=True, text=True, timeout=120,
-        )  # fmt: skip
+            [*command, str(MODELS / "codec.py"), KEY.hex()],
+            input="".join(frame.hex() + "\n" for frame in frames),
+            env=environment(),
+            capture_output=True,
+            text=True,
+            timeout=120,
+        )
         assert done.returncode == 0, done.stdout[-500:] + done.stderr
         return [json.loads(line) for line in done.stdout.splitlines()]
 
@@ -81,9 +85,19 @@ def test_a_receiver_written_from_the_spec_reads_the_golden_frames():
     assert codes == [1, -1, 2**23 - 1, -(2**23), 0x123456, -0x123456]
     assert struct.unpack_from(">II", data, 56) == (1024 << 8 | 0x11, 9000 << 8 | 0x24)
     assert struct.unpack_from(">8sIIBIIIQQQHB", status, 21) == (
-        b"session1", 77, 2, 1, 25_919_720, 25_919_000, 25_920_001,
-        5_183_800_000, 5_184_000_003, 5_184_000_090, 0x2403, 1,
-    )  # fmt: skip
+        b"session1",
+        77,
+        2,
+        1,
+        25_919_720,
+        25_919_000,
+        25_920_001,
+        5_183_800_000,
+        5_184_000_003,
+        5_184_000_090,
+        0x2403,
+        1,
+    )
     assert struct.unpack_from(">8sIBBIIBB", poll) == (b"boot--01", 2, 0, 4, 25_919_990, 25_919_995, 1, 5)
 
 

@@ -36,11 +36,17 @@ def test_what_is_no_whole_recording_is_refused(shaftline, simulated, spoil, expe
 @pytest.mark.parametrize(
     "damage",
     [
-        "samples = CAST(x'7f' || substr(samples, 2) AS BLOB)", "samples = 7", "edges = x'00'", "first_sample = 4001",
-        "sample_count = 199", "settings = 9", "excitation_code = excitation_code + 4294967296", "checksum = 'x,y'",
+        "samples = CAST(x'7f' || substr(samples, 2) AS BLOB)",
+        "samples = 7",
+        "edges = x'00'",
+        "first_sample = 4001",
+        "sample_count = 199",
+        "settings = 9",
+        "excitation_code = excitation_code + 4294967296",
+        "checksum = 'x,y'",
         "first_sample = ''",
     ],
-)  # fmt: skip
+)
 def test_a_frame_damaged_on_disk_is_missing_and_never_believed(simulated, damage):
     path = simulated()
     whole = analyze(path)

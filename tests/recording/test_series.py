@@ -14,7 +14,7 @@ def record(shaftline, tanker, tmp_path, monkeypatch):
     (tmp_path / "node.key").write_text(KEY_TEXT)
 
     def run(bench, *more, ship=tanker):
-        monkeypatch.setattr("shaftline.link.transports.NodeLinks", lambda _: nullcontext(bench.radio))
+        monkeypatch.setattr("shaftline.node.link.transports.NodeLinks", lambda _: nullcontext(bench.radio))
         nodes = [part for port in range(len(bench.radio.nodes)) for part in ("--node", f"udp://127.0.0.1:{port + 1}")]
         where = "--key-file", tmp_path / "node.key", "--out", tmp_path / "log.shaft"
         return shaftline.json("record", "--ship", ship, *nodes, *where, "--no-live", *more)

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from shaftline import analyze
-from shaftline.analysis.fatigue import FatigueAnalyser, fatigue_method
-from shaftline.inputs.opening import open_source
 from shaftline.ship.file import load_ship
 from shaftline.ship.particulars import Particulars
-from shaftline.signals import Block
+from shaftline.signals.block import Block
+from shaftline.signals.opening import open_source
 from shaftline.simulator.dynamics import blade_section_loads
+from shaftline.trial.fatigue.stream import FatigueAnalyser, fatigue_method
 from tests.recordings import raw_frames
 
 MCR_KNM, KNM_PER_MPA = 787.65, np.pi * 0.44**3 / 16 * 1e3

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from shaftline import InputError
-from shaftline.inputs.ship_speed import ShipSpeedLog, from_log
+from shaftline.signals.ship_speed import ShipSpeedLog, from_log
 
 ROWS = [f"{second},{12 - second / 10:.1f}" for second in range(100, 140)]
 

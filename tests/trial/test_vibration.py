@@ -138,6 +138,9 @@ def test_the_slip_margin_comes_with_a_ship_that_has_a_fit(shaftline, table, tank
     path, ship = table(**running(sweep(duration_s=20), 6, 55, 10)), examples / "bulk-carrier-slip.toml"
     assert analyze(path, tanker)["slip"] is None
     slip = analyze(path, ship)["slip"]
-    (by_fit,) = (part for part in shaftline.json("fit", "--ship", ship, "--recording", path).values()
-                 if isinstance(part, dict) and "least_margin" in part and "time_s" in part)  # fmt: skip
+    (by_fit,) = (
+        part
+        for part in shaftline.json("fit", "--ship", ship, "--recording", path).values()
+        if isinstance(part, dict) and "least_margin" in part and "time_s" in part
+    )
     assert (slip["least_margin"], slip["time_s"]) == pytest.approx((by_fit["least_margin"], by_fit["time_s"]))

@@ -1,1 +1,6 @@
-"""Shaft alignment: bearing loads as calculated, and as measured by strain gauges or a jack."""
+"""Shaft alignment: bearing loads as calculated, and as measured. Start at `design`, then `survey`."""
+
+import lazy_loader
+
+# What other subjects may use is listed in __init__.pyi, and loaded on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

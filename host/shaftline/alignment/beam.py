@@ -10,7 +10,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Integers
+from ..base.arrays import Floats, Integers
 from .model import Loading, Segments
 
 _DRAWN_STATIONS = 241

@@ -5,8 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..errors import InputError
-from ..ship.line import LEAST_SPAN_SHARE
+from ..base.errors import InputError
+from ..ship.keys import KEYS
+from ..ship.line.section import LEAST_SPAN_SHARE
 from ..ship.particulars import Particulars
 from .beam import Beam
 from .description import index_named, point_loads
@@ -39,7 +40,7 @@ def open_couplings(particulars: Particulars, line: ShaftLine) -> tuple[list[Open
     if (opened := particulars.ship.line.open) is None:
         return [], []
     origin = particulars.file.origin
-    name = particulars.value("line.open.condition", line.conditions[0].name)
+    name = particulars.value_or(KEYS.line.open.condition, line.conditions[0].name)
     condition = line.conditions[index_named(name, "condition", line.conditions, origin)]
     solver = LineSolver(line, [support.position_m for support in opened.support])
     coupled = solver.solve(condition)
@@ -48,7 +49,7 @@ def open_couplings(particulars: Particulars, line: ShaftLine) -> tuple[list[Open
         for bearing, offset_mm in zip(line.bearings, coupled.offsets_mm.tolist(), strict=True)
     ]
     for number, support in enumerate(opened.support, 1):
-        key, offset_mm = f"line.open.support[{number}].offset_mm", support.offset_mm
+        key, offset_mm = KEYS.line.open.support.entry(number).offset_mm, support.offset_mm
         if offset_mm is None:
             height_mm = float(coupled.curves.deflection_mm[solver.beam.stations(support.position_m)])
             offset_mm = particulars.derived(key, height_mm, "the coupled shaft's height there")
@@ -72,9 +73,13 @@ def open_couplings(particulars: Particulars, line: ShaftLine) -> tuple[list[Open
 
 
 def _piece(
-    line: ShaftLine, condition: Condition, span_m: tuple[float, float], supports: list[Bearing],
-    loads: tuple[PointLoad, ...], origin: str,
-) -> Equilibrium:  # fmt: skip
+    line: ShaftLine,
+    condition: Condition,
+    span_m: tuple[float, float],
+    supports: list[Bearing],
+    loads: tuple[PointLoad, ...],
+    origin: str,
+) -> Equilibrium:
     """What stands exactly at a coupling belongs to the shaft forward of it."""
     supports = [support for support in supports if span_m[0] <= support.position_m < span_m[1]]
     loads = tuple(load for load in loads if span_m[0] <= load.position_m < span_m[1])

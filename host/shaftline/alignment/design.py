@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
+from ..ship.keys import KEYS
 from ..ship.particulars import Particulars
 from .couplings import OpenCoupling, OpenSupport, open_couplings
 from .description import index_named, shaft_line
-from .gauge_layout import conditioning_warnings
-from .jack_factor import JackCorrection, jack_correction
-from .limits import Check, all_checks
+from .gauges.layout import conditioning_warnings
+from .jack.factor import JackCorrection, jack_correction
+from .limits import ConditionCheck, all_checks
 from .model import ShaftLine
 from .optimiser import Plan, plan_offsets
 from .solver import LineSolver, Solution
@@ -23,7 +24,7 @@ class Design:
     solutions: list[Solution]
     straight_reactions_kn: Floats  # in the first condition with no offsets; a bearing may pull
     jack_corrections: list[JackCorrection | None]  # likewise in the first condition
-    checks: list[Check]
+    checks: list[ConditionCheck]
     couplings: list[OpenCoupling]
     open_supports: list[OpenSupport]
 
@@ -36,14 +37,16 @@ def calculate(particulars: Particulars, line: ShaftLine) -> Design:
     solver = LineSolver(line)
     solutions = [solver.solve(condition) for condition in line.conditions]
     return Design(
-        particulars,
-        solver,
-        solutions,
-        solver.solve(line.conditions[0], np.zeros(len(line.bearings)), lift_off=False).reactions_kn,
-        [jack_correction(solver, solutions[0], index) for index in range(len(line.bearings))],
-        [check for solution in solutions for check in all_checks(solver, solution)],
-        [],
-        [],
+        particulars=particulars,
+        solver=solver,
+        solutions=solutions,
+        straight_reactions_kn=solver.solve(
+            line.conditions[0], np.zeros(len(line.bearings)), lift_off=False
+        ).reactions_kn,
+        jack_corrections=[jack_correction(solver, solutions[0], index) for index in range(len(line.bearings))],
+        checks=[check for solution in solutions for check in all_checks(solver, solution)],
+        couplings=[],
+        open_supports=[],
     )
 
 
@@ -77,7 +80,7 @@ def plan_for(particulars: Particulars, solver: LineSolver, *, leave_if_sound: bo
             "line.flange.polygon is not convex, so the search kept to the inner side of all its edges. That is "
             "stricter than the maker's limit."
         )
-    tilts = particulars.value("line.engine_may_tilt", True)
+    tilts = particulars.value(KEYS.line.engine_may_tilt)
     return plan_offsets(solver, line.conditions, engine_tilts=tilts, leave_if_sound=leave_if_sound)
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from .polygon import Polygon
 
 GRAVITY_M_S2 = 9.80665

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linprog
 
-from ..arrays import Flags, Floats
+from ..base.arrays import Flags, Floats
 from .limits import SLOPE, margins
 from .model import Condition
 from .solver import LineSolver
@@ -107,9 +107,11 @@ def _best_margin(rows: _Rows) -> tuple[float, Flags]:
     """The most that all limits can have at once, and the rows that hold it down."""
     count = rows.gains.shape[1]
     result = linprog(
-        np.append(np.zeros(count), -1.0), np.column_stack((-rows.gains, rows.wants_margin)), rows.room,
+        np.append(np.zeros(count), -1.0),
+        np.column_stack((-rows.gains, rows.wants_margin)),
+        rows.room,
         bounds=[_TRAVEL_MM] * count + [(None, WANTED_MARGIN)],
-    )  # fmt: skip
+    )
     if result.status == 2:  # the offsets' own ranges clash
         return -np.inf, rows.wants_margin == 0
     if not result.success:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
-from ..errors import InputError
+from ..base.arrays import Floats
+from ..base.errors import InputError
 from .beam import Beam, Curves
 from .model import Condition, ShaftLine
 from .supports import Supports, TipsOverError
@@ -60,7 +60,14 @@ class LineSolver:
             flange_load = np.array([curves.shear_kn[station], curves.moment_knm[station]])
         slope_mrad = float(curves.slope_mrad[self.supports.stations[0]]) - condition.bore_slope_mrad
         return Solution(
-            condition, offsets_mm, state.reactions_kn, state.lifts_mm, state.load_kn, curves, slope_mrad, flange_load
+            condition=condition,
+            offsets_mm=offsets_mm,
+            reactions_kn=state.reactions_kn,
+            lifts_mm=state.lifts_mm,
+            load_kn=state.load_kn,
+            curves=curves,
+            aft_slope_mrad=slope_mrad,
+            flange_load=flange_load,
         )
 
     def journal_diameters_mm(self) -> Floats:

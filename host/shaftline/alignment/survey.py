@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
+from ..base.arrays import Floats
+from ..base.errors import InputError
 from ..ship.particulars import Particulars
 from .design import Design, calculate, plan_for
-from .error_budget import ErrorBudget
-from .gauge_layout import conditioning_warnings
-from .gauged import Estimate, Gauged, gauge_condition
-from .jacked import Jacked
-from .limits import Check, all_checks, reaction_checks
+from .gauges.error_budget import ErrorBudget
+from .gauges.gauged import Estimate, Gauged, gauge_condition
+from .gauges.layout import conditioning_warnings
+from .gauges.plausibility import disagreements, doubts
+from .gauges.readings import GaugeReading, given_moment, is_on_a_step
+from .jack.jacked import Jacked
+from .limits import ConditionCheck, all_checks, reaction_checks
 from .model import ShaftLine
 from .optimiser import Plan
-from .plausibility import disagreements, doubts
-from .readings import GaugeReading, given_moment, is_on_a_step
 from .solver import LineSolver, Solution
 
 
@@ -30,7 +30,7 @@ class Surveyed:
     jacked: list[Jacked]
     as_found: Solution | None  # the line on the offsets that the gauges show
     hull_deflection_mm: Estimate | None  # since the first gauged condition
-    checks: list[Check]
+    checks: list[ConditionCheck]
 
     @property
     def name(self) -> str:
@@ -45,7 +45,7 @@ class Survey:
     simulated: bool
 
     @property
-    def checks(self) -> list[Check]:
+    def checks(self) -> list[ConditionCheck]:
         return [check for condition in self.conditions for check in condition.checks]
 
 
@@ -63,9 +63,13 @@ def rehearse(design: Design) -> Gauged:
 
 
 def survey_line(
-    particulars: Particulars, line: ShaftLine, readings: dict[str, list[GaugeReading]],
-    jacked: dict[str, list[Jacked]], *, simulated: bool = False,
-) -> Survey:  # fmt: skip
+    particulars: Particulars,
+    line: ShaftLine,
+    readings: dict[str, list[GaugeReading]],
+    jacked: dict[str, list[Jacked]],
+    *,
+    simulated: bool = False,
+) -> Survey:
     """`readings` and `jacked` are by the name of a condition. The first gauged is the datum of hull deflection."""
     design = calculate(particulars, line)
     solver, calculated = design.solver, {solution.condition.name: solution for solution in design.solutions}
@@ -107,7 +111,7 @@ def _wary(line: ShaftLine, uncertainties_kn: Floats) -> ShaftLine:
     return replace(line, bearings=tuple(bearings))
 
 
-def _judge(line: ShaftLine, gauged: Gauged) -> tuple[Solution | None, list[Check]]:
+def _judge(line: ShaftLine, gauged: Gauged) -> tuple[Solution | None, list[ConditionCheck]]:
     condition, by_statics = gauged.calculated.condition, gauged.reactions_kn
     if np.isnan(gauged.offsets_mm.values).any():
         solver = LineSolver(_wary(line, by_statics.uncertainties))
@@ -119,7 +123,7 @@ def _judge(line: ShaftLine, gauged: Gauged) -> tuple[Solution | None, list[Check
     return as_found, all_checks(solver, replace(as_found, reactions_kn=reactions_kn))
 
 
-def _jack_checks(solver: LineSolver, jacks: Sequence[Jacked], condition: str) -> list[Check]:
+def _jack_checks(solver: LineSolver, jacks: Sequence[Jacked], condition: str) -> list[ConditionCheck]:
     reactions_kn = np.full(len(solver.line.bearings), np.nan)
     for index, bearing in enumerate(solver.line.bearings):
         for jack in jacks:

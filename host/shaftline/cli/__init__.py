@@ -1,1 +1,1 @@
-"""A thin module a command. Each imports its work inside its function, so that `--help` answers at once."""
+"""The `shaftline` command. It gathers the subjects' commands and holds no logic. Start at `main`."""

@@ -4,58 +4,43 @@ import atexit
 import gc
 import io
 import sys
-from typing import Annotated
+from importlib import import_module
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
-from ..errors import InputError, NodeError
+from ..base.errors import InputError, NodeError, nearest
+from ..base.options import new_app
+from ..report.terminal import printable
 from ..version import __version__
-from . import (
-    align,
-    analyze,
-    blade,
-    calibrate,
-    compare,
-    criteria,
-    cycles,
-    demo,
-    export,
-    fit,
-    flash,
-    fleet,
-    ice,
-    info,
-    init,
-    life,
-    record,
-    replay,
-    selftest,
-    simulate,
-)
-from .options import new_app
-from .terminal import printable
+from .commands import COMMANDS, GROUPS
+
+
+class _CommandList(TyperGroup):
+    def list_commands(self, _context: Any) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, context: Any, name: str) -> Any:
+        if name not in COMMANDS:
+            close = nearest(name, COMMANDS)
+            context.fail(f"No such command {name!r}." + f" Did you mean {close!r}?" * bool(close))
+        module, _, attribute = COMMANDS[name].target.partition(":")
+        target, holder = getattr(import_module(f"shaftline.{module}"), attribute), new_app("")
+        if isinstance(target, typer.Typer):
+            holder.add_typer(target, name=name)
+        else:
+            holder.command(name)(target)
+        return typer.main.get_group(holder).commands[name]
+
+    def format_commands(self, _context: Any, formatter: Any) -> None:
+        width = max(map(len, COMMANDS))
+        for title, commands in GROUPS.items():
+            with formatter.section(title):
+                formatter.write_dl([(command.name.ljust(width), command.summary) for command in commands])
+
 
 app = new_app("Strain telemetry and fatigue analysis for propeller shafts. Start with `shaftline demo`.")
-app.command()(demo.demo)
-app.command()(init.init)
-app.command()(simulate.simulate)
-app.command()(flash.flash)
-app.command()(selftest.selftest)
-app.add_typer(calibrate.app, name="calibrate")
-app.command()(record.record)
-app.command()(replay.replay)
-app.command()(info.info)
-app.command()(cycles.cycles)
-app.command()(criteria.criteria)
-app.command()(analyze.analyze)
-app.command()(compare.compare)
-app.command()(export.export)
-app.add_typer(life.app, name="life")
-app.command()(fleet.fleet)
-app.command()(blade.blade)
-app.add_typer(align.app, name="align")
-app.add_typer(fit.app, name="fit")
-app.add_typer(ice.app, name="ice")
 
 
 def _print_version(asked: bool) -> None:
@@ -64,7 +49,7 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
+@app.callback(cls=_CommandList)
 def _options(
     _version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")

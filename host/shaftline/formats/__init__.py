@@ -1,1 +1,1 @@
-"""Other people's files."""
+"""Other people's files. Start at `opening`; `table` says what every reader gives."""

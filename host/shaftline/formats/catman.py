@@ -12,9 +12,9 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
-from ..files import open_input
+from ..base.arrays import Floats
+from ..base.errors import InputError
+from ..base.files import open_input
 from .channels import Channel, ChannelTable
 from .encoding import decode_label
 from .table import Column, EvenClock, check_width, is_time_channel, read_as

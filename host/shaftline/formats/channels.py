@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..progress import OnProgress
+from ..base.errors import InputError
+from ..base.progress import OnProgress
 from .overflow import without_overflow
 from .table import Column, Rows, check_width, read_as
 

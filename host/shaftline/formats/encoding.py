@@ -4,8 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from ..errors import InputError
-from ..files import unicode_encoding
+from ..base.errors import InputError
+from ..base.files import unicode_encoding
 
 _WINDOWS_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950"]
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
-from ..errors import InputError
+from ..base.errors import InputError
 from .cells import NumberStyle, decimal_marks_shown, first_ambiguous, is_missing, is_number, written
 from .stamps import stamp_kind
 from .table import Column, Reading, check_width
@@ -178,7 +178,15 @@ def find_layout(path: Path, rows: list[_Row], headings: Headings, reading: Readi
     short_rows = sum(count for length, count in lengths.items() if length < width)
     is_ragged = delimiter is not None and (usual < width or short_rows > max(2, len(data) // 20))
     styles = _styles(path, columns, numbers, reading, delimiter)
-    return Layout(columns, headings, styles, first_stamps, date_columns, reading.date_order, is_ragged)
+    return Layout(
+        columns=columns,
+        headings=headings,
+        styles=styles,
+        first_stamps=first_stamps,
+        date_columns=date_columns,
+        date_order=reading.date_order,
+        is_ragged=is_ragged,
+    )
 
 
 def _column(index: int, headings: Headings, cells: _Row, stamp: str | None) -> Column:

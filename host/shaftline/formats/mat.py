@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..files import open_input
+from ..base.files import open_input
 from .channels import Channel, ChannelTable
 from .table import Column, EvenClock, check_unpacked_size, check_width, is_time_channel, read_as
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pynmea2
 
-from ..errors import InputError
-from ..files import open_input, read_head, unicode_encoding
+from ..base.errors import InputError
+from ..base.files import open_input, read_head, unicode_encoding
 
 MAX_SENTENCE_CHARACTERS = 1000
 # Best first. VBW is along the ship and through the water; RMC and VTG are over the ground.

@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from ..errors import InputError
-from ..files import read_head, unicode_encoding
+from ..base.errors import InputError
+from ..base.files import read_head, unicode_encoding
 from .catman import is_catman, open_catman
 from .encoding import check_encoding
 from .mat import mat_version, open_mat
@@ -56,8 +56,8 @@ def _open_binary(path: Path, head: bytes, reading: Reading) -> Table | None:
 
 
 def _open_text(path: Path, head: bytes, reading: Reading) -> Table:
-    from .loggers import CampbellTable, CatmanTextTable, LabViewTable, SensorConnectTable
-    from .text import TextTable
+    from .text.loggers import CampbellTable, CatmanTextTable, LabViewTable, SensorConnectTable
+    from .text.reader import TextTable
 
     text = head.decode(unicode_encoding(head), errors="replace")
     if re.match(r'"?TOA5\b', text):

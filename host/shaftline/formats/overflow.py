@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from ..arrays import Flags, Floats, true_runs
+from ..base.arrays import Flags, Floats, true_runs
 from .table import Rows, Table, Tally
 
 _BEYOND_ANY_MEASUREMENT = 1e30  # 9.9e37 and the largest single-precision number are common marks

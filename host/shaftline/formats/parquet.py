@@ -9,10 +9,10 @@ import numpy as np
 import pyarrow as pa  # type: ignore[import-untyped]
 import pyarrow.parquet as pq  # type: ignore[import-untyped]
 
-from ..arrays import Floats
-from ..errors import InputError
-from ..files import open_input
-from ..progress import OnProgress
+from ..base.arrays import Floats
+from ..base.errors import InputError
+from ..base.files import open_input
+from ..base.progress import OnProgress
 from .overflow import without_overflow
 from .stamps import StampReader, stamp_kind
 from .table import Column, Reading, Rows, check_unpacked_size, check_width, read_as

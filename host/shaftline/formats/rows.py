@@ -10,8 +10,8 @@ import numpy as np
 import pyarrow as pa  # type: ignore[import-untyped]
 import pyarrow.compute as pc  # type: ignore[import-untyped]
 
-from ..arrays import Floats, Integers
-from ..errors import InputError
+from ..base.arrays import Floats, Integers
+from ..base.errors import InputError
 from .cells import CellError
 from .layout import Layout, is_value, is_word
 from .stamps import StampReader

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa  # type: ignore[import-untyped]
 import pyarrow.compute as pc  # type: ignore[import-untyped]
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from .cells import CellError, is_missing
 
 _DAY_S = 86_400

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Protocol, Self
 
-from ..arrays import Floats, Integers
-from ..errors import InputError
-from ..progress import OnProgress
+from ..base.arrays import Floats, Integers
+from ..base.errors import InputError
+from ..base.progress import OnProgress
 from .units import find_unit, split_heading, unit_under
 
 MAX_COLUMNS = 10_000

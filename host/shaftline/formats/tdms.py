@@ -12,7 +12,7 @@ import numpy as np
 from nptdms import TdmsFile  # type: ignore[import-untyped]
 from nptdms.log import log_manager  # type: ignore[import-untyped]
 
-from ..files import open_input
+from ..base.files import open_input
 from .channels import Channel, ChannelTable, named_apart
 from .table import Column, EvenClock, is_time_channel, read_as
 from .units import find_unit

@@ -9,14 +9,14 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..files import open_input
-from ..progress import OnProgress
+from ..base.errors import InputError
+from ..base.files import open_input
+from ..base.progress import OnProgress
 from .layout import SAMPLE_ROWS, Layout, find_headings, find_layout, is_value
 from .overflow import without_overflow
 from .rows import NumberedRow, RowReader
 from .table import Reading, Rows, check_unpacked_size, check_width, read_as
-from .text_layout import is_comment
+from .text.fields import is_comment
 
 MAX_PACKING_RATIO = 100  # of a part over 16 MB; a sheet of numbers packs about tenfold
 _MAX_SHEET_ROWS = 1 << 20

@@ -1,35 +1,42 @@
 """The propeller and how it is driven, taken from the ship file, with the rule's values for what is not given."""
 
-from ..errors import InputError
+from ..base.errors import InputError
+from ..ship.keys import KEYS
 from ..ship.particulars import Particulars
-from . import loads
-from .classes import POLAR_CLASSES, PolarClass
-from .loads import Screw
-from .milling import TABLE_BLADES
+from ..ship.paths import Key
+from .rule import loads
+from .rule.classes import POLAR_CLASSES, PolarClass
+from .rule.loads import Screw
+from .rule.milling import TABLE_BLADES
 
-_SCREW_KEYS = ("propeller.blades", "propeller.diameter_m", "propeller.hub_diameter_m", "propeller.expanded_area_ratio")
+_SCREW_KEYS = (
+    KEYS.propeller.blades,
+    KEYS.propeller.diameter_m,
+    KEYS.propeller.hub_diameter_m,
+    KEYS.propeller.expanded_area_ratio,
+)
 FIXED_PITCH_SPEED_SHARE = 0.85
 _BOLLARD_PITCH_SHARE = 0.7
 _USUAL_PITCH_RATIOS = (0.35, 2.0)
 
 
-def torque_keys(particulars: Particulars) -> list[str]:
+def torque_keys(particulars: Particulars) -> list[Key[object]]:
     """What Q_max needs."""
-    keys = ["ice.polar_class", *_SCREW_KEYS, "propeller.pitch", "engine.mcr_speed_rpm"]
-    if not particulars.has("ice.bollard_pitch_07_m"):
-        keys.append("propeller.pitch_07_m")
+    keys = [KEYS.ice.polar_class, *_SCREW_KEYS, KEYS.propeller.pitch, KEYS.engine.mcr_speed_rpm]
+    if not particulars.has(KEYS.ice.bollard_pitch_07_m):
+        keys.append(KEYS.propeller.pitch_07_m)
     if particulars.ship.propeller.pitch == "fixed":
-        keys.append("engine.type")
+        keys.append(KEYS.engine.type)
     return keys
 
 
-def load_keys(particulars: Particulars) -> list[str]:
+def load_keys(particulars: Particulars) -> list[Key[object]]:
     """What the blade forces, Q_max and N_ice need."""
-    return [*torque_keys(particulars), "propeller.position"]
+    return [*torque_keys(particulars), KEYS.propeller.position]
 
 
 def stated_class(particulars: Particulars) -> PolarClass:
-    return POLAR_CLASSES[particulars.text("ice.polar_class")]
+    return POLAR_CLASSES[particulars.text(KEYS.ice.polar_class)]
 
 
 def screw_of(particulars: Particulars) -> Screw:
@@ -39,7 +46,7 @@ def screw_of(particulars: Particulars) -> Screw:
             f"{particulars.file.origin}: propeller.hub_diameter_m ({hub_m:g}) reaches the radius at which the rule "
             f"loads the blades. Check it against diameter_m ({diameter_m:g})."
         )
-    return Screw(int(blades), diameter_m, hub_m, area_ratio, particulars.value("propeller.ducted", False))
+    return Screw(int(blades), diameter_m, hub_m, area_ratio, particulars.value(KEYS.propeller.ducted))
 
 
 def require_table_blades(particulars: Particulars, cure: str = "") -> None:
@@ -52,18 +59,18 @@ def require_table_blades(particulars: Particulars, cure: str = "") -> None:
 
 
 def is_controllable(particulars: Particulars) -> bool:
-    return particulars.text("propeller.pitch") == "controllable"
+    return particulars.text(KEYS.propeller.pitch) == "controllable"
 
 
 def is_fixed_on_diesel(particulars: Particulars) -> bool:
-    return not is_controllable(particulars) and particulars.text("engine.type") == "diesel"
+    return not is_controllable(particulars) and particulars.text(KEYS.engine.type) == "diesel"
 
 
 def bollard_speed_rpm(particulars: Particulars) -> float:
     """Source: table 2.14."""
-    mcr_rpm = particulars.number("engine.mcr_speed_rpm")
+    mcr_rpm = particulars.number(KEYS.engine.mcr_speed_rpm)
     usual_rpm = round(FIXED_PITCH_SPEED_SHARE * mcr_rpm, 9) if is_fixed_on_diesel(particulars) else mcr_rpm
-    speed_rpm = particulars.value("ice.bollard_speed_rpm", usual_rpm)
+    speed_rpm = particulars.value_or(KEYS.ice.bollard_speed_rpm, usual_rpm)
     if not 0.3 * mcr_rpm <= speed_rpm <= 1.05 * mcr_rpm:
         raise InputError(
             f"{particulars.file.origin}: ice.bollard_speed_rpm is {speed_rpm:g}, and engine.mcr_speed_rpm "
@@ -74,11 +81,11 @@ def bollard_speed_rpm(particulars: Particulars) -> float:
 
 def bollard_pitch_m(particulars: Particulars) -> float:
     """Source: 305.6(1)."""
-    if particulars.has("ice.bollard_pitch_07_m"):
-        return particulars.number("ice.bollard_pitch_07_m")
-    pitch_m = particulars.number("propeller.pitch_07_m")
+    if particulars.has(KEYS.ice.bollard_pitch_07_m):
+        return particulars.number(KEYS.ice.bollard_pitch_07_m)
+    pitch_m = particulars.number(KEYS.propeller.pitch_07_m)
     if is_controllable(particulars):
-        return particulars.value("ice.bollard_pitch_07_m", round(_BOLLARD_PITCH_SHARE * pitch_m, 9))
+        return particulars.value_or(KEYS.ice.bollard_pitch_07_m, round(_BOLLARD_PITCH_SHARE * pitch_m, 9))
     return pitch_m
 
 
@@ -95,11 +102,11 @@ def rule_torque_knm(particulars: Particulars, polar_class: PolarClass) -> float:
 
 
 def depth_m(particulars: Particulars) -> float:
-    return particulars.value("propeller.depth_m", particulars.number("propeller.diameter_m") / 2)
+    return particulars.value_or(KEYS.propeller.depth_m, particulars.number(KEYS.propeller.diameter_m) / 2)
 
 
 def rule_cycles(particulars: Particulars, polar_class: PolarClass) -> float:
     """N_ice, for one blade."""
     immersion = loads.immersion_factor(polar_class, depth_m(particulars), screw_of(particulars).radius_m)
-    speed_rps, position = particulars.number("engine.mcr_speed_rpm") / 60, particulars.text("propeller.position")
-    return loads.load_cycles(polar_class, position, immersion, speed_rps, particulars.value("ice.icebreaker", False))
+    speed_rps, position = particulars.number(KEYS.engine.mcr_speed_rpm) / 60, particulars.text(KEYS.propeller.position)
+    return loads.load_cycles(polar_class, position, immersion, speed_rps, particulars.value(KEYS.ice.icebreaker))

@@ -5,13 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..analysis.fatigue import FatigueMethod
-from ..arrays import Flags, Floats, Integers
-from ..fatigue.damage import MinerSum
-from ..fatigue.timed import TimedCycles
-from ..signals import Block
-from ..trial.log import ShaftLog
-from ..trial.phases import ShipSpeed, find_phases
+from ..base.arrays import Flags, Floats, Integers
+from ..signals.block import Block, ShipSpeed
+from ..signals.counting.timed import TimedCycles
+from ..trial import FatigueMethod, MinerSum, ShaftLog, find_phases
 from .entry import NO_SPEED, PhaseShare, Share, Stretch
 from .open_cycles import SettledCounter
 

@@ -1,16 +1,15 @@
 """What is kept of one recording. These fields are the ledger's format: add to them with defaults, never rename."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
-from ..inputs.source import Selection
+from ..signals.source import Selection
 
 Stretch = tuple[float, float]  # from and up to, in seconds from the input's start
 NO_SPEED = "speed not measured"
 
 
 @dataclass(frozen=True)
-class Footprint:
+class Coverage:
     """Which samples a recording holds and when they were taken. No ship file changes it."""
 
     identity: str
@@ -74,7 +73,7 @@ class Entry:
     stamp: str  # see `file_stamp`
     selection: Selection
     calibrations: int
-    footprint: Footprint
+    coverage: Coverage
     count: Count
     relative_path: str | None = None  # from the ledger's folder
     voyage: str | None = None
@@ -87,13 +86,4 @@ class Entry:
 
     @property
     def utc_s(self) -> float | None:
-        return self.footprint.utc_s if self.stated_utc_s is None else self.stated_utc_s
-
-
-def file_stamp(path: Path) -> str:
-    """Changes when the file does. Empty if there is no such file."""
-    try:
-        status = path.stat()
-    except OSError:
-        return ""
-    return f"{status.st_size} {status.st_mtime_ns}"
+        return self.coverage.utc_s if self.stated_utc_s is None else self.stated_utc_s

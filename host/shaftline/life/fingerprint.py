@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats
-from ..compiled import compiled
+from ..base.arrays import Floats
+from ..base.compiled import compiled
 
 KEPT = 1024
 _RUN_SAMPLES = 32

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Integers
-from ..fatigue.counter import Cycles
-from ..fatigue.timed import BlockCounter, TimedCycles, timed
-from ..signals import Block
+from ..base.arrays import Floats, Integers
+from ..signals.block import Block
+from ..signals.counting.counter import Cycles
+from ..signals.counting.timed import BlockCounter, TimedCycles, timed
 
 Reversal = tuple[float, float, float]  # time in s, stress in MPa, speed in rpm
 _KEPT_AS_THEY_ARE = 64

@@ -30,11 +30,11 @@ class Place:
 
     @property
     def is_counted(self) -> bool:
-        footprint = self.entry.footprint
-        left_s = sum(to_s - from_s for from_s, to_s in footprint.stretches) - _common_s(
-            self.left_out, footprint.stretches
+        coverage = self.entry.coverage
+        left_s = sum(to_s - from_s for from_s, to_s in coverage.stretches) - _common_s(
+            self.left_out, coverage.stretches
         )
-        return not self.left_out or left_s > 2.5 / footprint.sample_rate_hz
+        return not self.left_out or left_s > 2.5 / coverage.sample_rate_hz
 
     @property
     def is_out_of_date(self) -> bool:
@@ -43,15 +43,15 @@ class Place:
 
     def follows(self, earlier: "Place") -> bool:
         """With no time between them."""
-        footprint = self.entry.footprint
-        gap_s = self.series_s + footprint.start_s - earlier.series_s - earlier.entry.footprint.end_s
-        return self.series == earlier.series and gap_s < 1.5 / footprint.sample_rate_hz
+        coverage = self.entry.coverage
+        gap_s = self.series_s + coverage.start_s - earlier.series_s - earlier.entry.coverage.end_s
+        return self.series == earlier.series and gap_s < 1.5 / coverage.sample_rate_hz
 
 
 def arrange(entries: Iterable[Entry]) -> list[Place]:
     """Dated recordings by their dates, then the others by their names."""
     # Of two files of one name, the one that was saved later is taken for the corrected one.
-    named = sorted(entries, key=lambda entry: (_naturally(entry.name), -entry.saved_ns, entry.footprint.identity))
+    named = sorted(entries, key=lambda entry: (_naturally(entry.name), -entry.saved_ns, entry.coverage.identity))
     places = [Place(entry) for entry in named]
     chains = continued_columns(named)
     matches, doubts = shared_samples(named, chains)
@@ -116,11 +116,11 @@ def _date(series: list[Place]) -> None:
 def _in_order(places: Sequence[Place]) -> list[int]:
     def key(index: int) -> tuple[float, ...]:
         place, entry = places[index], places[index].entry
-        footprint = entry.footprint
-        start_s = round(place.series_s + footprint.start_s, 5)
+        coverage = entry.coverage
+        start_s = round(place.series_s + coverage.start_s, 5)
         when = (1, place.series) if place.utc_s is None else (0, round(place.utc_s - place.series_s + start_s, 5))
         # Of two that start together, the longer, the more complete, and the better calibrated.
-        return (*when, start_s, -round(footprint.duration_s, 5), -footprint.samples, -entry.calibrations, index)
+        return (*when, start_s, -round(coverage.duration_s, 5), -coverage.samples, -entry.calibrations, index)
 
     return sorted(range(len(places)), key=key)
 
@@ -128,10 +128,10 @@ def _in_order(places: Sequence[Place]) -> list[int]:
 def _overlapping(places: Sequence[Place], clock: SharedClock, rank: dict[int, int]) -> Iterator[tuple[int, int]]:
     """Each pair with the one that comes first, first."""
     running: list[int] = []
-    for index in sorted(clock, key=lambda index: clock[index] + places[index].entry.footprint.start_s):
-        footprint = places[index].entry.footprint
-        start_s = clock[index] + footprint.start_s + 0.75 / footprint.sample_rate_hz
-        running = [other for other in running if clock[other] + places[other].entry.footprint.end_s > start_s]
+    for index in sorted(clock, key=lambda index: clock[index] + places[index].entry.coverage.start_s):
+        coverage = places[index].entry.coverage
+        start_s = clock[index] + coverage.start_s + 0.75 / coverage.sample_rate_hz
+        running = [other for other in running if clock[other] + places[other].entry.coverage.end_s > start_s]
         yield from ((other, index) if rank[other] < rank[index] else (index, other) for other in running)
         running.append(index)
 
@@ -141,14 +141,14 @@ def _settle_by_time_of_day(places: Sequence[Place], rank: dict[int, int]) -> Non
     clock = {
         index: place.entry.utc_s
         for index, place in enumerate(places)
-        if place.entry.utc_s is not None and not place.entry.footprint.simulated
+        if place.entry.utc_s is not None and not place.entry.coverage.simulated
     }
     for one, other in _overlapping(places, clock, rank):
         first, second, offset_s = places[one], places[other], clock[one] - clock[other]
-        common_s = _common_s(_shifted(first.entry.footprint.stretches, offset_s), second.entry.footprint.stretches)
+        common_s = _common_s(_shifted(first.entry.coverage.stretches, offset_s), second.entry.coverage.stretches)
         if first.series == second.series or common_s < _CLOCK_SLACK_S:
             continue
-        if first.entry.footprint.node and first.entry.footprint.node == second.entry.footprint.node:
+        if first.entry.coverage.node and first.entry.coverage.node == second.entry.coverage.node:
             second.doubts.append(
                 f"By the clock it overlaps {first.entry.name}, but one node made both, in turn. A clock was wrong, so "
                 "both are counted in full."
@@ -159,14 +159,14 @@ def _settle_by_time_of_day(places: Sequence[Place], rank: dict[int, int]) -> Non
 
 def _leave_out(place: Place, holder: Place, offset_s: float, *, by_clock_alone: bool) -> None:
     """`offset_s` is the time in `place` at the holder's time 0."""
-    footprint = place.entry.footprint
-    held = _shifted(holder.entry.footprint.stretches, offset_s)
-    if (common_s := _common_s(held, footprint.stretches)) < 0.5 / footprint.sample_rate_hz:
+    coverage = place.entry.coverage
+    held = _shifted(holder.entry.coverage.stretches, offset_s)
+    if (common_s := _common_s(held, coverage.stretches)) < 0.5 / coverage.sample_rate_hz:
         return
     place.overlaps.append(Overlap(holder.entry.name, common_s, by_clock_alone))
     merged: list[Stretch] = []
     # Cut between samples, where rounding cannot move one across.
-    for from_s, to_s in sorted([*place.left_out, *_shifted(held, -0.5 / footprint.sample_rate_hz)]):
+    for from_s, to_s in sorted([*place.left_out, *_shifted(held, -0.5 / coverage.sample_rate_hz)]):
         if merged and from_s <= merged[-1][1]:
             earlier = merged.pop()
             from_s, to_s = earlier[0], max(to_s, earlier[1])

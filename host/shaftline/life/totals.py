@@ -8,11 +8,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..analysis.fatigue import fatigue_method
-from ..arrays import Floats
-from ..errors import InputError
-from ..fatigue.sn_line import HOURS_PER_YEAR, life_used_hours
+from ..base.arrays import Floats
+from ..base.errors import InputError
+from ..ship.keys import KEYS
 from ..ship.particulars import Particulars
+from ..trial import HOURS_PER_YEAR, fatigue_method, life_used_hours
 from .counting import band_of, gated, miner_sum
 from .entry import Count, PhaseShare, Share
 from .open_cycles import carried_cycles, unpack_reversals
@@ -43,11 +43,11 @@ class Part:
 
     @property
     def covered_s(self) -> float:
-        return self.count.samples / self.place.entry.footprint.sample_rate_hz
+        return self.count.samples / self.place.entry.coverage.sample_rate_hz
 
     @property
     def history_end_s(self) -> float:
-        return self.history_s + self.place.entry.footprint.duration_s
+        return self.history_s + self.place.entry.coverage.duration_s
 
 
 @dataclass
@@ -61,11 +61,11 @@ class Life:
 
     @property
     def design_life_years(self) -> float:
-        return self.particulars.value("ship.design_life_years", 30.0)
+        return self.particulars.value(KEYS.ship.design_life_years)
 
     @property
     def simulated(self) -> bool:
-        return any(part.place.entry.footprint.simulated for part in self.parts)
+        return any(part.place.entry.coverage.simulated for part in self.parts)
 
     @property
     def damage(self) -> float:
@@ -123,7 +123,7 @@ def add_up(places: Sequence[Place], particulars: Particulars) -> Life:
     life = Life(particulars, places)
     reach_s, first_utc_s = 0.0, None
     for place in filter(lambda place: place.is_counted, places):
-        footprint, count = place.entry.footprint, place.entry.count
+        coverage, count = place.entry.coverage, place.entry.count
         if place.is_out_of_date:
             raise InputError(
                 f"{place.entry.name}: the ledger was made by a shaftline that saw other overlaps. Bring it up to date "
@@ -132,12 +132,12 @@ def add_up(places: Sequence[Place], particulars: Particulars) -> Life:
         previous = life.parts[-1] if life.parts else None
         history_s = reach_s
         if previous and previous.place.series == place.series:
-            step_s = place.series_s - previous.place.series_s - previous.place.entry.footprint.start_s
-            history_s = previous.history_s + step_s + footprint.start_s
+            step_s = place.series_s - previous.place.series_s - previous.place.entry.coverage.start_s
+            history_s = previous.history_s + step_s + coverage.start_s
         elif place.utc_s is not None:
-            first_utc_s = place.utc_s + footprint.start_s if first_utc_s is None else first_utc_s
-            history_s = place.utc_s + footprint.start_s - first_utc_s
-            if (footprint.simulated or place.doubts) and not place.overlaps:  # its date cannot be taken at its word
+            first_utc_s = place.utc_s + coverage.start_s if first_utc_s is None else first_utc_s
+            history_s = place.utc_s + coverage.start_s - first_utc_s
+            if (coverage.simulated or place.doubts) and not place.overlaps:  # its date cannot be taken at its word
                 history_s = max(history_s, reach_s)
         bands: list[tuple[Band, Share]] = [(_band(n, count.band_rpm), share) for n, share in count.bands.items()]
         if not count.has_speed:

@@ -1,1 +1,1 @@
-"""Our file: raw counts, edges and settings in SQLite. The format is in docs/recording-format.md."""
+"""Our file: raw counts, edges and settings in SQLite. Start at `schema`, and docs/recordings.md."""

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Flags, Integers
-from ..compiled import compiled
+from ..base.arrays import Flags, Integers
+from ..base.compiled import compiled
 
 _NUMBERS = ("sequence", "first_sample", "sample_count", "settings", "excitation_code", "checksum")
 _FRAMES = "FROM frames WHERE stream = ? AND sequence > ? AND sequence <= ? ORDER BY sequence LIMIT ?"
@@ -115,7 +115,16 @@ class Batch:
         edge_ends, sample_ends = np.cumsum(np.pad(columns[-2:], ((0, 0), (1, 0))), axis=1)
         sequences, firsts, counts, settings, excitations, checksums = columns[:-2]
         return Batch(
-            sequences, firsts, counts, settings, excitations, checksums, edge_ends, sample_ends, edges, samples
+            sequences=sequences,
+            first_samples=firsts,
+            sample_counts=counts,
+            settings_ids=settings,
+            excitation_codes=excitations,
+            checksums=checksums,
+            edge_ends=edge_ends,
+            sample_ends=sample_ends,
+            edges=edges,
+            samples=samples,
         )
 
     def is_sound(self, bytes_per_sample: int, settings_ids: Sequence[int]) -> Flags:

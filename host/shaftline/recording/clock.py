@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Integers
+from ..base.arrays import Floats, Integers
 
 # Over less than this, the scatter of the readings would outweigh any crystal's drift.
 _LEAST_SPAN_FOR_DRIFT_S = 30.0

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from ..errors import InputError
+from ..base.errors import InputError
 
 MAX_MARK_CHARACTERS = 200
 

@@ -10,11 +10,10 @@ import numpy as np
 
 from shaftline_wire.messages import EDGE_BYTES, SAMPLE_BYTES, SAMPLE_RATES_HZ, Data, Settings
 
-from ..arrays import Floats, Integers
-from ..errors import InputError
-from ..gauges import converter
+from ..base.arrays import Floats, Integers
+from ..base.errors import InputError
 from ..ship.file import ShipFile, parse_ship
-from . import schema
+from . import converter, schema
 from .clock import Timebase, align
 from .notes import Calibration, Mark
 from .schema import Stream
@@ -45,9 +44,15 @@ class Run:
         number = stream.number_of(data.first_sample)
         packed = bytes(data.samples[: SAMPLE_BYTES * stream.channel_count * sample_count])
         return Run(
-            number, data.settings, data.mode, data.flags, packed, np.array([sample_count]),
-            np.array([float(data.excitation_code)]), *converter.unpack_edges(bytes(data.edges), number),
-        )  # fmt: skip
+            number,
+            data.settings,
+            data.mode,
+            data.flags,
+            packed,
+            np.array([sample_count]),
+            np.array([float(data.excitation_code)]),
+            *converter.unpack_edges(bytes(data.edges), number),
+        )
 
     @property
     def sample_count(self) -> int:
@@ -168,7 +173,7 @@ class Recording:
                 yield from self._split_into_runs(stream, batch)
 
     def _batch(self, *bounds: int) -> "Batch | None":
-        from .batch import JOINED_QUERY, ROW_QUERY, Batch  # compiled, which a recorder should not wait for
+        from .batch import JOINED_QUERY, ROW_QUERY, Batch
 
         if joined := Batch.of_joined(self._rows(JOINED_QUERY, *bounds)[0]):
             return joined

@@ -6,8 +6,8 @@ import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import InputError
-from ..files import SQLITE_MAGIC, read_head
+from ..base.errors import InputError
+from ..base.files import SQLITE_MAGIC, read_head
 from .notes import Calibration
 
 FORMAT_VERSION = 1

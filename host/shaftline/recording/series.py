@@ -31,9 +31,13 @@ class SeriesWriter:
     """Stands in for a `RecordingWriter`. The recorder counts through the run; each file, from its own start."""
 
     def __init__(
-        self, first: RecordingWriter, names: Iterator[Path], max_s: float | None, max_bytes: float | None,
+        self,
+        first: RecordingWriter,
+        names: Iterator[Path],
+        max_s: float | None,
+        max_bytes: float | None,
         notify: Callable[[str], None],
-    ) -> None:  # fmt: skip
+    ) -> None:
         self._names, self._max_s, self._max_bytes, self._notify = names, max_s, max_bytes, notify
         self._parts = [_Part(first, 0.0, {stream.id: stream for stream in first.streams})]
         self._next: dict[int, tuple[int, int]] = {}  # by stream id: the sequence and sample after its newest frame

@@ -7,8 +7,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import InputError
-from ..files import check_new_recording
+from ..base.errors import InputError
+from ..base.files import check_new_recording
 from ..ship.file import ShipFile
 from .notes import Calibration
 from .reader import Recording

@@ -11,7 +11,7 @@ from typing import Self
 
 from shaftline_wire.messages import SAMPLE_BYTES, Data, Health
 
-from ..errors import InputError
+from ..base.errors import InputError
 from ..ship.file import ShipFile
 from ..version import __version__
 from . import schema
@@ -97,9 +97,18 @@ class RecordingWriter:
             "INSERT INTO frames VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (stream, sequence) DO UPDATE SET "
             "sample_count = excluded.sample_count, checksum = excluded.checksum, samples = excluded.samples "
             "WHERE excluded.sample_count > sample_count",
-            (stream.id, sequence, data.first_sample, sample_count, self._settings_id(data), data.excitation_code,
-             checksum, edges, samples),
-        )  # fmt: skip
+            (
+                stream.id,
+                sequence,
+                data.first_sample,
+                sample_count,
+                self._settings_id(data),
+                data.excitation_code,
+                checksum,
+                edges,
+                samples,
+            ),
+        )
 
     def add_health(self, stream: Stream, sample: int, health: Health) -> None:
         self._execute("INSERT INTO health VALUES (?, ?, ?, ?, ?, ?)", (stream.id, sample, *health.fields()))

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from .section import KeyConflictError, Name, Section
+from .section import KeyConflictError, Name, Section, optional, preset, required
 
 MAX_MASSES = 200
 
@@ -12,20 +12,30 @@ MAX_MASSES = 200
 class Mass(Section):
     """One inertia and the spring from it to the next. Values are at the mass's own speed."""
 
-    name: Name
-    inertia_kg_m2: Annotated[float, Field(ge=1e-9, le=1e8)]
-    stiffness_knm_per_rad: Annotated[float, Field(ge=1e-6, le=1e10)] | None = None
-    damping_nm_s_per_rad: Annotated[float, Field(ge=0, le=1e9)] = 0.0  # to the hull
-    spring_damping_nm_s_per_rad: Annotated[float, Field(ge=0, le=1e9)] = 0.0
-    speed_ratio: Annotated[float, Field(ge=0.01, le=1000)] = 1.0  # its speed over the propeller's
-    driven: bool = False  # takes a share of the engine's torque
+    name: Name = required("What results and other keys call it")
+    inertia_kg_m2: Annotated[float, Field(ge=1e-9, le=1e8)] = required(
+        "At the mass's own speed; the propeller's includes its entrained water"
+    )
+    stiffness_knm_per_rad: Annotated[float, Field(ge=1e-6, le=1e10)] | None = optional(
+        "To the next mass, at this one's speed; none for the propeller"
+    )
+    damping_nm_s_per_rad: Annotated[float, Field(ge=0, le=1e9)] = preset("To the hull", 0.0)
+    spring_damping_nm_s_per_rad: Annotated[float, Field(ge=0, le=1e9)] = preset("Across the spring", 0.0)
+    speed_ratio: Annotated[float, Field(ge=0.01, le=1000)] = preset("Its speed over the propeller's", 1.0)
+    driven: bool = preset(
+        "Takes an equal share of the engine's torque. If none does, the first mass takes it all", False
+    )
 
 
 class Drivetrain(Section):
-    mass: Annotated[list[Mass], Field(min_length=2, max_length=MAX_MASSES)] | None = None
-    gauges_after: Name | None = None
-    speed_at: Name | None = None  # the mass whose speed is measured; otherwise it is that at the gauges
-    damping_ratio: Annotated[float, Field(ge=0, le=0.5)] | None = None
+    mass: Annotated[list[Mass], Field(min_length=2, max_length=MAX_MASSES)] | None = optional(
+        "From the engine to the propeller; each spring leads to the next mass"
+    )
+    gauges_after: Name | None = optional("The mass before the gauges", otherwise="the last but one")
+    speed_at: Name | None = optional("The mass whose speed is measured", otherwise="at the gauges")
+    damping_ratio: Annotated[float, Field(ge=0, le=0.5)] | None = optional(
+        "Added to the first mode, on top of the masses' own damping", default=0.01
+    )
 
     @model_validator(mode="after")
     def _is_one_chain(self) -> Self:

@@ -2,17 +2,17 @@
 
 import re
 import tomllib
-import typing
 from dataclasses import dataclass
 from pathlib import Path
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from ..errors import InputError, nearest
-from ..files import read_small_file
+from ..base.errors import InputError, nearest
+from ..base.files import read_small_file
 from ..formats.encoding import sure_encoding
 from .model import Ship
+from .paths import section_in
 from .section import KeyConflictError, Section
 
 MAX_SHIP_FILE_BYTES = 1_000_000
@@ -85,22 +85,16 @@ def _dotted(location: _Location) -> str:
     return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
 
 
-def _section_in(annotation: object) -> type[Section] | None:
-    if isinstance(annotation, type) and issubclass(annotation, Section):
-        return annotation
-    return next(filter(None, map(_section_in, typing.get_args(annotation))), None)
-
-
 def _suggest(location: _Location) -> str:
     section: type[Section] = Ship
     for part in location[:-1]:
         if isinstance(part, str):
-            section = _section_in(section.model_fields[part].annotation) or section
+            section = section_in(section.model_fields[part].annotation) or section
     key = str(location[-1])
     homes = [
         name
         for name, field in Ship.model_fields.items()
-        if (home := _section_in(field.annotation)) and key in home.model_fields
+        if (home := section_in(field.annotation)) and key in home.model_fields
     ]
     if len(homes) == 1:
         return f"It belongs under [{homes[0]}]."

@@ -5,26 +5,69 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from .section import BoreMm, DiameterMm, KeyConflictError, ModulusGpa, Name, Section, SpeedRpm, StrengthMpa
+from .section import (
+    BoreMm,
+    DiameterMm,
+    KeyConflictError,
+    ModulusGpa,
+    Name,
+    Section,
+    SpeedRpm,
+    StrengthMpa,
+    optional,
+    required,
+)
 
+DesignFeature = Literal[
+    "integral-flange",
+    "shrink-fit",
+    "keyway-on-taper",
+    "keyway-on-cylinder",
+    "radial-hole",
+    "slot",
+    "thrust-collar",
+    "propeller-end",
+    "forward-of-stern-tube",
+]
 _Factor = Annotated[float, Field(ge=0.5, le=20)]
 
 
 class General(Section):
-    name: Name | None = None
-    imo_number: Annotated[int, Field(ge=0)] | Name | None = None
-    design_life_years: Annotated[float, Field(gt=0, le=200)] | None = None
+    name: Name | None = optional("For reports", example="EXAMPLE: replace these values", template="live")
+    imo_number: Annotated[int, Field(ge=0)] | Name | None = optional("For reports")
+    design_life_years: Annotated[float, Field(gt=0, le=200)] | None = optional(
+        "Life used is damage times this", default=30.0, template="comment"
+    )
 
 
 class Engine(Section):
-    type: Literal["diesel", "electric", "turbine"] | None = None
-    mcr_power_kw: Annotated[float, Field(ge=1e-3, le=200_000)] | None = None
-    mcr_speed_rpm: SpeedRpm | None = None
-    mcr_torque_knm: Annotated[float, Field(ge=1e-6, le=50_000)] | None = None
-    ncr_speed_rpm: SpeedRpm | None = None
-    cylinders: Annotated[int, Field(ge=1, le=24)] | None = None
-    strokes: Literal[2, 4] | None = None
-    gear_ratio: Annotated[float, Field(ge=0.1, le=40)] | None = None  # the engine's speed over the shaft's
+    type: Literal["diesel", "electric", "turbine"] | None = optional(
+        "What drives the shaft",
+        default="diesel",
+        otherwise="diesel, in the simulator only",
+        example="diesel",
+        template="live",
+    )
+    mcr_power_kw: Annotated[float, Field(ge=1e-3, le=200_000)] | None = optional(
+        "The maximum continuous rating", example=7700, template="live"
+    )
+    mcr_speed_rpm: SpeedRpm | None = optional(
+        "At the propeller shaft, after any gearbox", example=93.4, template="live"
+    )
+    mcr_torque_knm: Annotated[float, Field(ge=1e-6, le=50_000)] | None = optional(
+        "At the propeller shaft", otherwise="from power and speed", example=787, template="comment"
+    )
+    ncr_speed_rpm: SpeedRpm | None = optional(
+        "The normal continuous rating, where the simulator runs ahead",
+        otherwise="from the MCR speed",
+        example=85,
+        template="comment",
+    )
+    cylinders: Annotated[int, Field(ge=1, le=24)] | None = optional("Of a diesel", example=6, template="live")
+    strokes: Literal[2, 4] | None = optional("Four strokes give half orders", example=2, template="live")
+    gear_ratio: Annotated[float, Field(ge=0.1, le=40)] | None = optional(
+        "The engine's speed over the shaft's", otherwise="1"
+    )
 
     @model_validator(mode="after")
     def _ncr_is_within_mcr(self) -> Self:
@@ -34,22 +77,24 @@ class Engine(Section):
 
 
 class Shaft(Section):
-    outer_diameter_mm: DiameterMm | None = None
-    inner_diameter_mm: BoreMm | None = None
-    tensile_strength_mpa: StrengthMpa | None = None
-    yield_strength_mpa: StrengthMpa | None = None
-    shear_modulus_gpa: ModulusGpa | None = None
-    youngs_modulus_gpa: ModulusGpa | None = None
-    design_feature_factor: Annotated[float, Field(ge=0.05, le=1.5)] | None = None
-    design_feature: (
-        Literal[
-            "integral-flange", "shrink-fit", "keyway-on-taper", "keyway-on-cylinder", "radial-hole", "slot",
-            "thrust-collar", "propeller-end", "forward-of-stern-tube",
-        ]
-        | None
-    ) = None  # fmt: skip
-    steel: Literal["carbon", "alloy"] | None = None
-    tensile_cap_mpa: StrengthMpa | None = None
+    outer_diameter_mm: DiameterMm | None = optional("Under the gauges", example=440, template="live")
+    inner_diameter_mm: BoreMm | None = optional("0 for a solid shaft", default=0.0, example=0, template="live")
+    tensile_strength_mpa: StrengthMpa | None = optional("The specified least", example=600, template="live")
+    yield_strength_mpa: StrengthMpa | None = optional("The specified least", example=420, template="live")
+    shear_modulus_gpa: ModulusGpa | None = optional(
+        "Torque from strain is in proportion to it", default=82.4, template="comment"
+    )
+    youngs_modulus_gpa: ModulusGpa | None = optional("For bending and thrust", default=206.0, template="comment")
+    design_feature_factor: Annotated[float, Field(ge=0.05, le=1.5)] | None = optional(
+        "UR M68's c_K, in place of design_feature", otherwise="from design_feature"
+    )
+    design_feature: DesignFeature | None = optional("Sets UR M68's c_K", default="integral-flange", template="comment")
+    steel: Literal["carbon", "alloy"] | None = optional(
+        "Sets how much of the tensile strength UR M68 counts", default="carbon", template="comment"
+    )
+    tensile_cap_mpa: StrengthMpa | None = optional(
+        "The most tensile strength that UR M68 counts", otherwise="600; 800 for alloy steel, but for a propeller shaft"
+    )
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
@@ -63,22 +108,38 @@ class Shaft(Section):
 
 
 class Fatigue(Section):
-    low_cycle_safety: _Factor | None = None
-    low_cycle_influence: _Factor | None = None
-    high_cycle_safety: _Factor | None = None
-    high_cycle_influence: _Factor | None = None
-    stress_concentration: Annotated[float, Field(ge=1, le=20)] | None = None
-    notch_radius_mm: Annotated[float, Field(ge=0.01)] | None = None
-    roughness_ra_um: Annotated[float, Field(ge=0.01, le=200)] | None = None
-    roughness_ry_um: Annotated[float, Field(ge=0.05, le=1200)] | None = None
-    mean_stress: Literal["speed", "measured"] | None = None
-    gate_mpa: Annotated[float, Field(ge=0, le=1000)] | None = None
-    running_mean_s: Annotated[float, Field(ge=0.001, le=600)] | None = None
+    low_cycle_safety: _Factor | None = optional("S_L", default=1.25, template="comment")
+    low_cycle_influence: _Factor | None = optional(
+        "K_L, from the approved shafting calculation", otherwise="from the notch", example=1.2364, template="live"
+    )
+    high_cycle_safety: _Factor | None = optional("S_H", default=1.6, template="comment")
+    high_cycle_influence: _Factor | None = optional(
+        "K_H, from the approved shafting calculation", otherwise="from the notch", example=1.6271, template="live"
+    )
+    stress_concentration: Annotated[float, Field(ge=1, le=20)] | None = optional(
+        "Of the notch, if K_L and K_H are not given", example=1.33, template="comment"
+    )
+    notch_radius_mm: Annotated[float, Field(ge=0.01)] | None = optional(
+        "Of that notch", example=100, template="comment"
+    )
+    roughness_ra_um: Annotated[float, Field(ge=0.01, le=200)] | None = optional(
+        "Of that notch", example=1.6, template="comment"
+    )
+    roughness_ry_um: Annotated[float, Field(ge=0.05, le=1200)] | None = optional("In place of Ra", otherwise="6 × Ra")
+    mean_stress: Literal["speed", "measured"] | None = optional(
+        "By the propeller law, or each cycle's own mean", default="speed", template="comment"
+    )
+    gate_mpa: Annotated[float, Field(ge=0, le=1000)] | None = optional(
+        "Cycles of a smaller range are left out", default=0.0, template="comment"
+    )
+    running_mean_s: Annotated[float, Field(ge=0.001, le=600)] | None = optional(
+        "The span of the mean about which peaks are counted", default=4.0
+    )
 
 
 class LimitPoint(Section):
-    speed_rpm: Annotated[float, Field(ge=0, le=100_000)]
-    stress_mpa: Annotated[float, Field(gt=0, le=3000)]
+    speed_rpm: Annotated[float, Field(ge=0, le=100_000)] = required("Of the shaft")
+    stress_mpa: Annotated[float, Field(gt=0, le=3000)] = required("The amplitude allowed there")
 
 
 _LimitCurve = Annotated[list[LimitPoint], Field(min_length=2)]
@@ -87,9 +148,11 @@ _LimitCurve = Annotated[list[LimitPoint], Field(min_length=2)]
 class Vibration(Section):
     """Limits from the ship's approved calculation, in place of the rule's."""
 
-    continuous_limit: _LimitCurve | None = None
-    transient_limit: _LimitCurve | None = None
-    barred_range_rpm: Annotated[list[SpeedRpm], Field(min_length=2, max_length=2)] | None = None
+    continuous_limit: _LimitCurve | None = optional("Points of τ_C, used between their ends", otherwise="UR M68")
+    transient_limit: _LimitCurve | None = optional("Points of τ_T, used between their ends", otherwise="UR M68")
+    barred_range_rpm: Annotated[list[SpeedRpm], Field(min_length=2, max_length=2)] | None = optional(
+        "The approved one, as [from, to]"
+    )
 
     @model_validator(mode="after")
     def _speeds_rise(self) -> Self:

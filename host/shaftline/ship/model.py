@@ -2,39 +2,40 @@
 
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from .blade import Blade
 from .drivetrain import Drivetrain
 from .fit import Fit
-from .ice import Ice
-from .line import Line
+from .ice.section import Ice
+from .line.section import Line
 from .machinery import Engine, Fatigue, General, Shaft, Vibration
 from .propeller import Propeller
-from .section import KeyConflictError, Section
+from .section import KeyConflictError, Section, preset, table
 from .sensors import Channel, Pickup, Simulator
 from .trial import TrialConditions, Uncertainty
 
 
 class Ship(Section):
-    # An absent section is constructed, not validated: that spares building a second validator for it.
-    format_version: Literal[1] = 1
-    ship: General = Field(default_factory=General.model_construct)
-    engine: Engine = Field(default_factory=Engine.model_construct)
-    propeller: Propeller = Field(default_factory=Propeller.model_construct)
-    shaft: Shaft = Field(default_factory=Shaft.model_construct)
-    fatigue: Fatigue = Field(default_factory=Fatigue.model_construct)
-    vibration: Vibration = Field(default_factory=Vibration.model_construct)
-    trial: TrialConditions = Field(default_factory=TrialConditions.model_construct)
-    uncertainty: Uncertainty = Field(default_factory=Uncertainty.model_construct)
-    drivetrain: Drivetrain = Field(default_factory=Drivetrain.model_construct)
-    line: Line = Field(default_factory=Line.model_construct)
-    blade: Blade = Field(default_factory=Blade.model_construct)
-    fit: Fit = Field(default_factory=Fit.model_construct)
-    ice: Ice = Field(default_factory=Ice.model_construct)
-    channel: list[Channel] = Field(default_factory=list)
-    pickup: Pickup = Field(default_factory=Pickup.model_construct)
-    simulator: Simulator = Field(default_factory=Simulator.model_construct)
+    format_version: Literal[1] = preset("The version of this file's format", 1)
+    ship: General = table("Which ship this is", General)
+    engine: Engine = table("The prime mover, as the gauged shaft sees it", Engine)
+    propeller: Propeller = table("The propeller", Propeller)
+    shaft: Shaft = table("The section under the gauges, from the drawing and the material certificate", Shaft)
+    fatigue: Fatigue = table("DNV-CG-0038, for the worst notch of the shaft", Fatigue)
+    vibration: Vibration = table("Limits from the ship's approved calculation, in place of the rule's", Vibration)
+    trial: TrialConditions = table("Printed in the report; nothing is calculated from these", TrialConditions)
+    uncertainty: Uncertainty = table("Bounds on what goes into a result", Uncertainty)
+    drivetrain: Drivetrain = table("The torsional mass-elastic model", Drivetrain)
+    line: Line = table("The shaft line as a beam on bearings, for alignment", Line)
+    blade: Blade = table("A blade's stresses, and the service that it must bear", Blade)
+    fit: Fit = table("The keyless fit of the propeller on its shaft", Fit)
+    ice: Ice = table("The polar class, and what its machinery rule asks about the ship", Ice)
+    channel: list[Channel] = preset(
+        "One a bridge, in the order of the node's inputs. Not needed for a file of torque, stress or strain", []
+    )
+    pickup: Pickup = table("The node's speed pickup", Pickup)
+    simulator: Simulator = table("What only the simulator uses", Simulator)
 
     @model_validator(mode="after")
     def _channel_names_differ(self) -> Self:

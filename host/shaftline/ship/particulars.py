@@ -6,11 +6,13 @@ from typing import Any, TypeVar
 
 from shaftline_node.budget import MAX_BRIDGES
 
-from ..errors import InputError
+from ..base.errors import InputError
 from .file import ShipFile
+from .keys import KEYS
 from .model import Ship
+from .paths import Key
 
-_Value = TypeVar("_Value", float, str, bool)
+_Value = TypeVar("_Value", bound=float | str)
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,7 @@ class UsedValue:
 
 
 class Particulars:
-    """Keys are dotted, and entries of a list count from 1: `shaft.steel`, `channel[1].gauge_factor`."""
+    """Keys come from `KEYS`: `KEYS.shaft.steel`, `KEYS.channel.entry(1).gauge_factor`."""
 
     def __init__(self, ship_file: ShipFile) -> None:
         self.file = ship_file
@@ -45,10 +47,10 @@ class Particulars:
     def defaults(self) -> dict[str, float | str | bool]:
         return {used.key: used.value for used in self.used if used.origin == "default"}
 
-    def has(self, key: str) -> bool:
+    def has(self, key: Key[object]) -> bool:
         return self._look_up(key) is not None
 
-    def require(self, *keys: str, cure: str = "") -> None:
+    def require(self, *keys: Key[object], cure: str = "") -> None:
         """Name all the missing keys at once, rather than one a run."""
         if missing := [key for key in keys if not self.has(key)]:
             raise InputError(
@@ -56,29 +58,38 @@ class Particulars:
                 f"to the ship file{cure}."
             )
 
-    def number(self, key: str) -> float:
+    def number(self, key: Key[float]) -> float:
         self.require(key)
-        return self.value(key, math.nan)
+        return self.value_or(key, math.nan)
 
-    def text(self, key: str) -> str:
+    def text(self, key: Key[str]) -> str:
         self.require(key)
-        return self.value(key, "")
+        return self.value_or(key, "")
 
-    def value(self, key: str, default: _Value) -> _Value:
+    def value(self, key: Key[_Value]) -> _Value:
+        """What the file says, or else the key's declared default."""
+        return self.value_or(key, key.default)
+
+    def value_or(self, key: Key[_Value], default: _Value) -> _Value:
+        """For a key whose default is worked out from other things."""
         given: _Value | None = self._look_up(key)
         value = default if given is None else given
         self._used[key] = self._measured.get(key) or UsedValue(key, value, "default" if given is None else "ship file")
         return value
 
-    def set_measured(self, key: str, value: float, how: str) -> None:
+    def set_measured(self, key: Key[float], value: float, how: str) -> None:
         """From now on this stands in for what the file says."""
         self._measured[key] = UsedValue(key, value, how)
 
-    def is_measured(self, key: str) -> bool:
+    def is_measured(self, key: Key[float]) -> bool:
         return key in self._measured
 
-    def derived(self, key: str, value: float, how: str) -> float:
-        self._used[key] = UsedValue(key, value, how)
+    def derived(self, key: Key[float], value: float, how: str) -> float:
+        return self.note(key, value, how)
+
+    def note(self, name: str, value: float, how: str) -> float:
+        """List among the inputs a value that the file does not hold."""
+        self._used[name] = UsedValue(name, value, how)
         return value
 
     def warn(self, warning: str) -> None:
@@ -97,12 +108,12 @@ class Particulars:
 
     def mcr_torque_knm(self) -> float:
         """The torque at MCR, as given or from power and speed."""
-        key, engine = "engine.mcr_torque_knm", self.ship.engine
+        key, engine = KEYS.engine.mcr_torque_knm, self.ship.engine
         if not self.has(key):
-            self.require("engine.mcr_power_kw", "engine.mcr_speed_rpm", cure=f", or give {key}")
+            self.require(KEYS.engine.mcr_power_kw, KEYS.engine.mcr_speed_rpm, cure=f", or give {key}")
         elif not (engine.mcr_power_kw and engine.mcr_speed_rpm):
             return self.number(key)
-        from_power_knm = self.number("engine.mcr_power_kw") / (self.number("engine.mcr_speed_rpm") * math.pi / 30)
+        from_power_knm = self.number(KEYS.engine.mcr_power_kw) / (self.number(KEYS.engine.mcr_speed_rpm) * math.pi / 30)
         if not self.has(key):
             return self.derived(key, from_power_knm, "from power and speed")
         if abs(self.number(key) / from_power_knm - 1) > 0.02:

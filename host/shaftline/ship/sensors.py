@@ -4,7 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from .section import KeyConflictError, Name, Section, SpeedRpm
+from shaftline_node import budget
+
+from .section import KeyConflictError, Name, Section, SpeedRpm, optional, preset, required
 
 MAX_NODES = 8
 _NodeNumber = Annotated[int, Field(ge=1, le=MAX_NODES)]
@@ -14,16 +16,28 @@ _ZeroMvPerV = Annotated[float, Field(ge=-50, le=50)]
 class Channel(Section):
     """One bridge. A node's bridges are listed in the order of its inputs."""
 
-    name: Name
-    measures: Literal["torque", "bending", "thrust"]
-    node: _NodeNumber = 1
-    position: Name | None = None  # in words, for the report
-    gauge_factor: Annotated[float, Field(ge=0.5, le=200)] | None = None
-    gauge_resistance_ohm: Annotated[float, Field(ge=50, le=10_000)] | None = None
-    lead_resistance_ohm: Annotated[float, Field(ge=0, le=100)] | None = None  # of each of the four
-    zero_mv_per_v: _ZeroMvPerV | None = None
-    zero_span_s: Annotated[list[Annotated[float, Field(ge=0)]], Field(min_length=2, max_length=2)] | None = None
-    inverted: bool | None = None
+    name: Name = required("What results call it", example="torque", template="live")
+    measures: Literal["torque", "bending", "thrust"] = required(
+        "What the bridge is wired for", example="torque", template="live"
+    )
+    node: _NodeNumber = preset("Which --node carries it", 1)
+    position: Name | None = optional("In words, for the report")
+    gauge_factor: Annotated[float, Field(ge=0.5, le=200)] | None = optional(
+        "From the gauges' packet", example=2.1, template="live"
+    )
+    gauge_resistance_ohm: Annotated[float, Field(ge=50, le=10_000)] | None = optional(
+        "Of one gauge", default=350.0, example=350, template="live"
+    )
+    lead_resistance_ohm: Annotated[float, Field(ge=0, le=100)] | None = optional(
+        "Of each of the four leads", default=0.0
+    )
+    zero_mv_per_v: _ZeroMvPerV | None = optional(
+        "The output with no load; `calibrate` measures it", default=0.0, example=0.083, template="comment"
+    )
+    zero_span_s: Annotated[list[Annotated[float, Field(ge=0)]], Field(min_length=2, max_length=2)] | None = optional(
+        "In place of a zero: [start, end] of some seconds at rest"
+    )
+    inverted: bool | None = optional("True if torque ahead reads negative", default=False, template="comment")
 
     @model_validator(mode="after")
     def _has_one_zero(self) -> Self:
@@ -35,14 +49,20 @@ class Channel(Section):
 
 
 class Pickup(Section):
-    magnets: Annotated[int, Field(ge=1, le=60)] | None = None
-    inverted: bool | None = None
-    node: _NodeNumber | None = None
-    position: Name | None = None
+    magnets: Annotated[int, Field(ge=1, le=60)] | None = optional(
+        "Evenly spaced around the shaft", default=1, example=1, template="live"
+    )
+    inverted: bool | None = optional("True if speed ahead reads negative", default=False, template="comment")
+    node: _NodeNumber | None = optional("Which --node carries it", otherwise="the bridge's")
+    position: Name | None = optional("In words, for the report")
 
 
 class Simulator(Section):
-    critical_speed_rpm: SpeedRpm | None = None
-    sample_rate_hz: Literal[500, 1000, 2000, 4000] | None = None
-    gain: Literal[1, 2, 4, 8, 16, 32, 64, 128] | None = None
-    zero_mv_per_v: _ZeroMvPerV | None = None
+    critical_speed_rpm: SpeedRpm | None = optional(
+        "Of the three-mass line that stands in for [drivetrain]", otherwise="55 % of MCR speed"
+    )
+    sample_rate_hz: Literal[500, 1000, 2000, 4000] | None = optional(
+        "As for `flash`", default=budget.DEFAULT_SAMPLE_RATE_HZ
+    )
+    gain: Literal[1, 2, 4, 8, 16, 32, 64, 128] | None = optional("As for `flash`", default=budget.DEFAULT_GAIN)
+    zero_mv_per_v: _ZeroMvPerV | None = optional("The bridge's true offset", otherwise="the channel's")

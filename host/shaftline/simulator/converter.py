@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from .dynamics import STEPS_PER_SECOND
 
 _SINC3 = np.array([0, 1, 4, 6, 4, 1, 0]) / 16  # three boxes of 250 µs, seen every 125 µs

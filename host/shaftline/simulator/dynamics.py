@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..compiled import compiled
-from ..ice.milling import Milling, milling_torque_nm
+from ..base.arrays import Floats
+from ..base.compiled import compiled
+from ..ice import Milling, milling_torque_nm
 
 STEPS_PER_SECOND = 8000
 STEP_S = 1 / STEPS_PER_SECOND
@@ -76,9 +76,15 @@ def engine_friction(speed_ratio: float) -> float:
 
 @compiled
 def advance(
-    plant: Plant, line: Floats, slow: Floats, ordered_rad_s: Floats, direction: float, wave_inflow: Floats,
-    ice: Milling, ice_from_rad: float,
-) -> Floats:  # fmt: skip
+    plant: Plant,
+    line: Floats,
+    slow: Floats,
+    ordered_rad_s: Floats,
+    direction: float,
+    wave_inflow: Floats,
+    ice: Milling,
+    ice_from_rad: float,
+) -> Floats:
     """Take one step for each ordered speed. `direction` is 1 ahead, −1 astern, and 0 with the fuel off."""
     masses = len(plant.engine_shares)
     springs = masses - 1

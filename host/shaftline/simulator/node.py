@@ -26,7 +26,14 @@ class SimulatedNode:
         node_id = hashlib.sha256(b"simulated node %d" % number).digest()[:8]
         backlog = Backlog(budget.backlog_bytes(sampler.settings.sample_rate_hz))
         self._node = Node(
-            key, node_id, secrets.token_bytes(8), sampler.settings, self._health, sampler, [port], backlog
+            key=key,
+            node_id=node_id,
+            boot_id=secrets.token_bytes(8),
+            settings=sampler.settings,
+            health=self._health,
+            sampler=sampler,
+            ports=[port],
+            backlog=backlog,
         )
 
     @property

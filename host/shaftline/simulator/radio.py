@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import Protocol
 
-from ..link.transports import Arrival
+from ..node import Arrival
 
 # Given the time since the start and a frame, returns each copy that gets through, with its delay.
 Path = Callable[[float, bytes], list[tuple[float, bytes]]]

@@ -11,8 +11,9 @@ from shaftline_node import budget
 from shaftline_wire import messages
 from shaftline_wire.messages import Data, Settings
 
-from ..arrays import RAD_S_PER_RPM, Floats
-from ..gauges.converter import NOISE_V_RMS
+from ..base.arrays import RAD_S_PER_RPM, Floats
+from ..recording.converter import NOISE_V_RMS
+from ..ship.keys import KEYS
 from ..ship.particulars import Particulars
 from .converter import DecimationFilter, packed_codes
 from .dynamics import STEPS_PER_SECOND
@@ -37,12 +38,17 @@ class SimulatedSampler:
     converter_id = 0x2400
 
     def __init__(
-        self, particulars: Particulars, node: int, motion: Iterator[Motion], duration_s: float | None, seed: int,
+        self,
+        particulars: Particulars,
+        node: int,
+        motion: Iterator[Motion],
+        duration_s: float | None,
+        seed: int,
         on_truth: Callable[[Truth], None] | None = None,
-    ) -> None:  # fmt: skip
+    ) -> None:
         channels = particulars.bridges_of(node)
-        rate_hz = int(particulars.value("simulator.sample_rate_hz", budget.DEFAULT_SAMPLE_RATE_HZ))
-        self._gain = int(particulars.value("simulator.gain", budget.DEFAULT_GAIN))
+        rate_hz = int(particulars.value(KEYS.simulator.sample_rate_hz))
+        self._gain = int(particulars.value(KEYS.simulator.gain))
         gain_codes = messages.gain_codes(self._gain, len(channels))
         self.settings = Settings(rate_hz, len(channels), gain_codes, budget.DIVIDER_PPM, messages.SETTING_SIMULATED)
         self._motion = motion

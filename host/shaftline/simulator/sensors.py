@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..gauges.calibration import DEFAULT_SHEAR_MODULUS_GPA, channel_key
+from ..base.arrays import Floats
+from ..ship.keys import KEYS
 from ..ship.particulars import Particulars
+from ..signals.gauges.calibration import channel_keys
 from .vessel import Motion
 
 _POISSON_RATIO = 0.29
@@ -41,9 +42,7 @@ class _LineGauge:
     """A bending bridge at a gauge of the [line], which stands in its first condition."""
 
     def __init__(self, particulars: Particulars, index: int) -> None:
-        from ..alignment.description import shaft_line
-        from ..alignment.model import Loading, PointLoad
-        from ..alignment.solver import LineSolver
+        from ..alignment import LineSolver, Loading, PointLoad, shaft_line
 
         line, gauge = shaft_line(particulars), particulars.ship.line.gauge[index]
         flywheels_m = [mass.position_m for mass in line.masses if "wheel" in mass.name.casefold()]
@@ -69,9 +68,9 @@ class Bridge:
     def __init__(self, particulars: Particulars, channel_index: int) -> None:
         channel = particulars.ship.channel[channel_index]
         self._measures = channel.measures
-        self._gauge_factor = particulars.number(channel_key(channel_index, "gauge_factor"))
+        self._gauge_factor = particulars.number(channel_keys(channel_index).gauge_factor)
         self._sign = -1.0 if channel.inverted else 1.0
-        self._zero_v_per_v = 1e-3 * particulars.value("simulator.zero_mv_per_v", channel.zero_mv_per_v or 0.0)
+        self._zero_v_per_v = 1e-3 * particulars.value_or(KEYS.simulator.zero_mv_per_v, channel.zero_mv_per_v or 0.0)
         self.resistance_ohm = channel.gauge_resistance_ohm or 350.0
         self._line_gauge = None
         gauges, name = [gauge.name.casefold() for gauge in particulars.ship.line.gauge], channel.name.casefold()
@@ -80,11 +79,11 @@ class Bridge:
             return
         if channel.measures == "bending" and gauges:
             particulars.warn(f"Channel {channel.name!r} is no gauge of the [line], so its bending is only typical.")
-        self._radius_m = particulars.number("shaft.outer_diameter_mm") / 2000
-        bore_radius_m = particulars.value("shaft.inner_diameter_mm", 0.0) / 2000
+        self._radius_m = particulars.number(KEYS.shaft.outer_diameter_mm) / 2000
+        bore_radius_m = particulars.value(KEYS.shaft.inner_diameter_mm) / 2000
         self._area_m2 = math.pi * (self._radius_m**2 - bore_radius_m**2)
         self._polar_moment_m4 = math.pi / 2 * (self._radius_m**4 - bore_radius_m**4)
-        self._shear_modulus_pa = 1e9 * particulars.value("shaft.shear_modulus_gpa", DEFAULT_SHEAR_MODULUS_GPA)
+        self._shear_modulus_pa = 1e9 * particulars.value(KEYS.shaft.shear_modulus_gpa)
         self._youngs_modulus_pa = 1e9 * (particulars.ship.shaft.youngs_modulus_gpa or 206.0)
 
     def output_v_per_v(self, motion: Motion) -> Floats:
@@ -109,7 +108,7 @@ class HallPair:
     """Two switches, half a pulse apart, that ride the shaft past fixed magnets."""
 
     def __init__(self, particulars: Particulars, random: np.random.Generator) -> None:
-        magnets = int(particulars.value("pickup.magnets", 1))
+        magnets = int(particulars.value(KEYS.pickup.magnets))
         self._sign = -1.0 if particulars.ship.pickup.inverted else 1.0
         pitch_rad = 2 * math.pi / magnets
         # Nobody places magnets exactly.

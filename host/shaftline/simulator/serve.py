@@ -10,9 +10,8 @@ import serial
 
 from shaftline_wire.envelope import LineSplitter
 
-from ..errors import InputError
-from ..link.address import Address, SerialAddress, UdpAddress
-from ..link.transports import BAUD_RATE
+from ..base.errors import InputError
+from ..node import BAUD_RATE, Address, SerialAddress, UdpAddress
 from .node import SimulatedNode
 
 _STEP_S = 0.005

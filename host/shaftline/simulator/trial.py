@@ -8,8 +8,8 @@ from pathlib import Path
 
 from shaftline_wire.seal import KEY_BYTES
 
-from ..files import whole_file
-from ..link.recorder import Recorder
+from ..base.files import whole_file
+from ..node import Recorder
 from ..recording.writer import RecordingWriter
 from ..ship.particulars import Particulars
 from .gps import GpsReceiver
@@ -22,9 +22,13 @@ _COMMIT_INTERVAL_S = 60.0  # of simulated time; each commit waits for the disk
 
 
 def make_sampler(
-    particulars: Particulars, scenario: str, duration_s: float | None, seed: int, node: int = 1,
+    particulars: Particulars,
+    scenario: str,
+    duration_s: float | None,
+    seed: int,
+    node: int = 1,
     on_truth: Callable[[Truth], None] | None = None,
-) -> SimulatedSampler:  # fmt: skip
+) -> SimulatedSampler:
     motion = find_scenario(scenario).motion(particulars, duration_s, seed)
     return SimulatedSampler(particulars, node, motion, duration_s, seed, on_truth)
 

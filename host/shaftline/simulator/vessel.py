@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import RAD_S_PER_RPM, Floats
-from ..drivetrain.model import DEFAULT_DAMPING_RATIO, MassElastic, firing_order, mass_elastic
-from ..ice.milling import OPEN_WATER, Milling
+from ..base.arrays import RAD_S_PER_RPM, Floats
+from ..ice import OPEN_WATER, Milling
+from ..ship.keys import KEYS
 from ..ship.particulars import Particulars
+from ..torsion import MassElastic, firing_order, mass_elastic
 from . import dynamics
 from .dynamics import STEP_S, STEPS_PER_SECOND, Plant
 
@@ -97,27 +98,35 @@ def _ship_speed_m_s(radius_m: float, speed_rad_s: float) -> float:
 
 
 def _is_diesel(particulars: Particulars) -> bool:
-    return particulars.value("engine.type", "diesel") == "diesel"
+    return particulars.value(KEYS.engine.type) == "diesel"
 
 
 def _line(particulars: Particulars) -> MassElastic:
     """The ship file's model, or three masses whose first mode meets the main order at the critical speed."""
-    if particulars.has("drivetrain.mass"):
+    if particulars.has(KEYS.drivetrain.mass):
         # The simulated water damps the propeller, and engine friction is a torque of its own: neither counts twice.
         model = mass_elastic(particulars).damping_only_vibration()
         return replace(model, mass_damping_nm_s_per_rad=np.append(model.mass_damping_nm_s_per_rad[:-1], 0.0))
-    mcr_rpm = particulars.number("engine.mcr_speed_rpm")
+    mcr_rpm = particulars.number(KEYS.engine.mcr_speed_rpm)
     inertia_kg_m2 = _RUN_UP_S * 1e3 * particulars.mcr_torque_knm() / (mcr_rpm * RAD_S_PER_RPM)
     shape = MassElastic(
-        ("engine", "flywheel", "propeller"), inertia_kg_m2 * np.array([0.45, 0.12, 0.43]), np.array([10.0, 1.0]),
-        np.zeros(3), np.zeros(2), np.ones(3), np.array([1.0, 0.0, 0.0]), gauge_spring=1,
-    )  # fmt: skip
-    main_order = firing_order(particulars) if _is_diesel(particulars) else particulars.value("propeller.blades", 4)
+        names=("engine", "flywheel", "propeller"),
+        inertias_kg_m2=inertia_kg_m2 * np.array([0.45, 0.12, 0.43]),
+        stiffnesses_nm_per_rad=np.array([10.0, 1.0]),
+        mass_damping_nm_s_per_rad=np.zeros(3),
+        spring_damping_nm_s_per_rad=np.zeros(2),
+        speed_ratios=np.ones(3),
+        engine_shares=np.array([1.0, 0.0, 0.0]),
+        gauge_spring=1,
+    )
+    main_order = firing_order(particulars) if _is_diesel(particulars) else particulars.value(KEYS.propeller.blades)
     frequency_hz = (
-        main_order * particulars.value("simulator.critical_speed_rpm", round(_CRITICAL_SPEED_RATIO * mcr_rpm, 2)) / 60
+        main_order
+        * particulars.value_or(KEYS.simulator.critical_speed_rpm, round(_CRITICAL_SPEED_RATIO * mcr_rpm, 2))
+        / 60
     )
     stiffnesses = shape.stiffnesses_nm_per_rad * (frequency_hz / shape.natural_frequencies_hz()[0]) ** 2
-    return replace(shape, stiffnesses_nm_per_rad=stiffnesses).with_damping_ratio(DEFAULT_DAMPING_RATIO)
+    return replace(shape, stiffnesses_nm_per_rad=stiffnesses).with_damping_ratio(KEYS.drivetrain.damping_ratio.default)
 
 
 def _engine_orders(particulars: Particulars, speed_ratio: float) -> Floats:
@@ -125,15 +134,15 @@ def _engine_orders(particulars: Particulars, speed_ratio: float) -> Floats:
     if not _is_diesel(particulars):
         return np.zeros((3, 0))
     main = firing_order(particulars)
-    one_cylinder = main / particulars.number("engine.cylinders")
+    one_cylinder = main / particulars.number(KEYS.engine.cylinders)
     orders = speed_ratio * np.array([main, 2 * main, main / 2, one_cylinder])
     return np.array([orders, [0.12, 0.02, 0.0, 0.0], [0.35, 0.05, 0.02, 0.01]])
 
 
 def _plant(particulars: Particulars, model: MassElastic) -> Plant:
     mcr_torque_nm = 1e3 * particulars.mcr_torque_knm()
-    mcr_speed_rad_s = particulars.number("engine.mcr_speed_rpm") * RAD_S_PER_RPM
-    radius_m = 0.35 * particulars.value("propeller.diameter_m", round(64 / mcr_speed_rad_s, 3))  # tips at 32 m/s
+    mcr_speed_rad_s = particulars.number(KEYS.engine.mcr_speed_rpm) * RAD_S_PER_RPM
+    radius_m = 0.35 * particulars.value_or(KEYS.propeller.diameter_m, round(64 / mcr_speed_rad_s, 3))  # tips at 32 m/s
     pitch_angle_rad = math.atan(_ZERO_LIFT_PITCH_RATIO / (0.7 * math.pi))
     ship_speed_m_s = _ship_speed_m_s(radius_m, mcr_speed_rad_s)
     # The propeller is sized to take MCR torque at MCR speed, and the hull to take its thrust.
@@ -158,7 +167,7 @@ def _plant(particulars: Particulars, model: MassElastic) -> Plant:
         fired_amplitudes=fired,
         governor_gain=1.5 * run_up_s,
         governor_reset_s=1.5,
-        blades=float(particulars.value("propeller.blades", 4)),
+        blades=float(particulars.value(KEYS.propeller.blades)),
         radius_m=radius_m,
         pitch_angle_rad=pitch_angle_rad,
         blade_force_kg_per_m=blade_force_kg_per_m,

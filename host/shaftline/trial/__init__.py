@@ -1,1 +1,6 @@
-"""What a sea trial is judged by."""
+"""A sea trial: fatigue, vibration, manoeuvres and the verdict, offline and live. Start at `result.run`."""
+
+import lazy_loader
+
+# What other subjects may use is listed in __init__.pyi, and loaded on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from importlib import import_module
 from typing import Protocol, cast
 
-from ...errors import InputError
+from ...base.errors import InputError
 from ...ship.particulars import Particulars
 from ..vessel import Motion
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
 from ..vessel import Motion, Vessel
 from .orders import LOWEST, STRETCH_S, hold, ncr_rpm, ramp
@@ -13,7 +14,7 @@ _REVERSING, _ASTERN = 15 / 93.4, 65 / 93.4
 
 
 def motion(particulars: Particulars, duration_s: float | None, seed: int) -> Iterator[Motion]:
-    ahead_rpm, mcr_rpm = ncr_rpm(particulars), particulars.number("engine.mcr_speed_rpm")
+    ahead_rpm, mcr_rpm = ncr_rpm(particulars), particulars.number(KEYS.engine.mcr_speed_rpm)
     vessel = Vessel(particulars, ahead_rpm, seed)
     yield from hold(vessel, ahead_rpm, FUEL_OFF_S)
     while vessel.speed_rpm > _REVERSING * mcr_rpm:

@@ -5,9 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...ice.classes import POLAR_CLASSES
-from ...ice.installation import require_table_blades, rule_torque_knm, torque_keys
-from ...ice.milling import CASES, Milling, milling_case, milling_series
+from ...ice import (
+    CASES,
+    POLAR_CLASSES,
+    Milling,
+    milling_case,
+    milling_series,
+    require_table_blades,
+    rule_torque_knm,
+    torque_keys,
+)
+from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
 from ..vessel import Motion, Vessel
 from .orders import STRETCH_S, hold, ncr_rpm
@@ -30,8 +38,8 @@ class Encounter:
 def encounters(particulars: Particulars, seed: int) -> Iterator[Encounter]:
     """The truth, without end: the rule's four cases in turn, each at a random share of the rule's torque."""
     require_table_blades(particulars)
-    polar_class = POLAR_CLASSES[particulars.value("ice.polar_class", "PC6")]
-    blades, mcr_knm = int(particulars.value("propeller.blades", 4)), particulars.mcr_torque_knm()
+    polar_class = POLAR_CLASSES[particulars.value(KEYS.ice.polar_class)]
+    blades, mcr_knm = int(particulars.value(KEYS.propeller.blades)), particulars.mcr_torque_knm()
     if all(map(particulars.has, torque_keys(particulars))):
         rule_knm = rule_torque_knm(particulars, polar_class)
     else:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
 from ..dynamics import STEPS_PER_SECOND
 from ..vessel import Motion, Order, Vessel
@@ -25,4 +26,6 @@ def hold(vessel: Vessel, speed_rpm: float, duration_s: float) -> Iterator[Motion
 
 
 def ncr_rpm(particulars: Particulars) -> float:
-    return particulars.value("engine.ncr_speed_rpm", round(_NCR * particulars.number("engine.mcr_speed_rpm"), 2))
+    return particulars.value_or(
+        KEYS.engine.ncr_speed_rpm, round(_NCR * particulars.number(KEYS.engine.mcr_speed_rpm), 2)
+    )

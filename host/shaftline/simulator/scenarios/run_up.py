@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
 from ..vessel import Motion, Vessel
 from .orders import LOWEST, STRETCH_S, hold, ramp
@@ -10,7 +11,7 @@ USUAL_DURATION_S = 300.0
 
 
 def motion(particulars: Particulars, duration_s: float | None, seed: int) -> Iterator[Motion]:
-    total_s, mcr_rpm = duration_s or USUAL_DURATION_S, particulars.number("engine.mcr_speed_rpm")
+    total_s, mcr_rpm = duration_s or USUAL_DURATION_S, particulars.number(KEYS.engine.mcr_speed_rpm)
     vessel = Vessel(particulars, 0.0, seed)
     yield from hold(vessel, 0.0, total_s / 30)
     yield from hold(vessel, LOWEST * mcr_rpm, total_s / 15)

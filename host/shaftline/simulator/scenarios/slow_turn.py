@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...alignment.description import shaft_line
-from ...alignment.solver import LineSolver
-from ...arrays import Floats
-from ...errors import InputError
+from ...alignment import LineSolver, shaft_line
+from ...base.arrays import Floats
+from ...base.errors import InputError
+from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
 from ..dynamics import STEPS_PER_SECOND
 from ..sensors import TurningGearMotion, index_angle_rad
@@ -34,7 +34,7 @@ def motion(particulars: Particulars, duration_s: float | None, seed: int) -> Ite
 
 def _friction(particulars: Particulars) -> tuple[float, float]:
     """The torque that turns the line, in N·m, and the pinion's force that gives it, in N."""
-    if not particulars.has("line.section"):
+    if not particulars.has(KEYS.line.section):
         return 0.0, 0.0
     solver = LineSolver(shaft_line(particulars))
     journals_m = solver.journal_diameters_mm() / 1e3

@@ -1,0 +1,1 @@
+"""Bearing loads from strain gauges. Start at `gauged`."""

@@ -1,0 +1,1 @@
+"""Bearing loads from a jack-up test. Start at `jacked`."""

@@ -1,0 +1,1 @@
+"""The reports of `align`. Start at `pages`."""

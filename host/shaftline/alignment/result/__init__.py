@@ -1,0 +1,1 @@
+"""The calculated and the measured alignment, as `--json` prints them."""

@@ -1,1 +1,0 @@
-"""Takes zeros and shunt checks from a node, and keeps them in a recording."""

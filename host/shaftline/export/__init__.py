@@ -1,1 +1,0 @@
-"""Writes channels, cycles and the rainflow matrix for other programs."""

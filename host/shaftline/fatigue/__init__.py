@@ -1,1 +1,0 @@
-"""Counting cycles, the S-N line, and damage."""

@@ -1,1 +1,0 @@
-"""Many recordings of many ships, read side by side and ranked."""

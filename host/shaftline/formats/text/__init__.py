@@ -1,0 +1,1 @@
+"""CSV and other text tables. Start at `reader`."""

@@ -1,0 +1,1 @@
+"""Writing other people's formats. Start at `table`, which every writer takes."""

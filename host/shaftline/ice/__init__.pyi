@@ -1,0 +1,10 @@
+from .installation import require_table_blades as require_table_blades
+from .installation import rule_torque_knm as rule_torque_knm
+from .installation import torque_keys as torque_keys
+from .rule.classes import POLAR_CLASSES as POLAR_CLASSES
+from .rule.milling import CASES as CASES
+from .rule.milling import OPEN_WATER as OPEN_WATER
+from .rule.milling import Milling as Milling
+from .rule.milling import milling_case as milling_case
+from .rule.milling import milling_series as milling_series
+from .rule.milling import milling_torque_nm as milling_torque_nm

@@ -1,0 +1,1 @@
+"""`ice`. Start at `rule`."""

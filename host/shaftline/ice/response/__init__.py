@@ -1,0 +1,1 @@
+"""The shaft line's response to milling ice. Start at `methods`."""

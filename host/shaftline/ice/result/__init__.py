@@ -1,0 +1,1 @@
+"""The results of `ice check`, `ice respond` and `ice measure`."""

@@ -1,1 +1,0 @@
-"""Makes a recording and another maker's file look alike to the analysis."""

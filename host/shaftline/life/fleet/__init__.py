@@ -1,0 +1,1 @@
+"""Many recordings of many ships, read side by side and ranked. Start at `run`."""

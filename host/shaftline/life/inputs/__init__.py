@@ -1,0 +1,1 @@
+"""Reads an input into a ledger's entry. Start at `reading`."""

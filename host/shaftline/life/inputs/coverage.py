@@ -1,0 +1,157 @@
+"""Takes a recording's coverage as its samples go by."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...base.files import sha256_of
+from ...base.progress import unwatched
+from ...formats.cells import CellError
+from ...formats.stamps import StampReader, stamp_kind
+from ...formats.table import Table
+from ...recording.reader import Recording
+from ...signals.block import Block
+from ...signals.columns import Choice, choose, detect
+from ...signals.recorded.source import RecordingSource
+from ...signals.source import LOAD_QUANTITIES, Selection, Signal, Source
+from ...signals.table.clock import Clocks
+from ..entry import Coverage, Stretch
+from ..fingerprint import Sketcher
+
+_LONGEST_BRIEF_GAP_S = 1.0
+DATES_S = (6e8, 4.1e9)  # the years 1989 to 2099; a logger whose clock was never set gives 1970
+
+
+@dataclass(frozen=True)
+class _Origin:
+    utc_s: float | None
+    own_clock_s: float | None
+    shared_clocks: dict[str, float]
+    node: str = ""
+
+
+class CoverageTaker:
+    """Feed it the samples as the file holds them: not calibrated, despiked or filtered."""
+
+    def __init__(self, source: Source, table: Table | None, signal: Signal, selection: Selection, node: int) -> None:
+        self.warnings: list[str] = []
+        self._simulated = source.simulated
+        self._rate_hz = signal.sample_rate_hz
+        self._span = f"{selection.start} {selection.end}"
+        self._recording = source.recording if isinstance(source, RecordingSource) else None
+        # Scenarios that begin alike are still different events.
+        scenario = self._recording.about.get("scenario", "") if self._recording else ""
+        self._digest = hashlib.sha256(scenario.encode())
+        # A real node numbers its samples, which says more than a sketch can. A simulated one boots for every file.
+        self._sketcher = Sketcher(scenario) if source.simulated or not self._recording else None
+        if self._recording:
+            self._origin = _origin_of_recording(self._recording, node)
+        else:
+            assert table
+            self._origin = _origin_of_table(table, selection, self.warnings)
+        self._stretches: list[Stretch] = []
+        self.samples = 0
+
+    def feed(self, block: Block) -> None:
+        if not len(block):
+            return
+        self.samples += len(block)
+        self._cover(block)
+        if self._sketcher:
+            words = (block.values + 0.0).view(np.uint64)  # adding zero makes −0 into 0
+            if not self._recording:
+                words = words + np.rint(block.speed_rpm).astype(np.int64).view(np.uint64)
+                self._digest.update(words.astype("<u8").tobytes())
+            self._sketcher.feed(words, block.time_s)
+
+    def finish(self, start_s: float, end_s: float) -> Coverage:
+        origin = self._origin
+        for part in _raw_samples(self._recording) if self._recording else ():
+            self._digest.update(part)
+        # A steady test signal repeats itself, so only the times tell two of its files apart.
+        when = "" if self._recording else f"{origin.own_clock_s or 0:.3f} {origin.utc_s or 0:.3f}"
+        self._digest.update(f"{self._span} {when}".encode())
+        return Coverage(
+            identity=self._digest.hexdigest()[:32],
+            simulated=self._simulated,
+            sample_rate_hz=self._rate_hz,
+            samples=self.samples,
+            start_s=start_s,
+            end_s=end_s,
+            stretches=self._stretches,
+            utc_s=origin.utc_s,
+            own_clock_s=origin.own_clock_s,
+            shared_clocks=origin.shared_clocks,
+            node=origin.node,
+            sketch=self._sketcher.sketch() if self._sketcher else "",
+        )
+
+    def _cover(self, block: Block) -> None:
+        step_s, time_s = 1 / self._rate_hz, block.time_s
+        longest_s = max(_LONGEST_BRIEF_GAP_S, 10 * step_s)
+        has_gap = block.number[-1] - block.number[0] >= len(block)
+        cuts = np.flatnonzero(np.diff(time_s) > longest_s).tolist() if has_gap else []
+        for first, last in zip([0, *(cut + 1 for cut in cuts)], [*cuts, -1], strict=True):
+            from_s = float(time_s[first])
+            if self._stretches and from_s - self._stretches[-1][1] + step_s <= longest_s:
+                from_s = self._stretches.pop()[0]
+            self._stretches.append((from_s, float(time_s[last]) + step_s))
+
+
+def _raw_samples(recording: Recording) -> Iterator[bytes]:
+    return (run.packed_samples for node in recording.nodes for run in recording.runs(node))
+
+
+def _origin_of_recording(recording: Recording, node: int) -> _Origin:
+    streams, start_s = recording.streams_of(node), recording.timebase(node).start_s
+    boots = {
+        f"boot {stream.node_id.hex()} {stream.boot_id.hex()}": -stream.number_of(0) / stream.sample_rate_hz - start_s
+        for stream in streams
+    }
+    return _Origin(_as_date(recording.start_utc_s()), None, boots, streams[0].node_id.hex())
+
+
+def _origin_of_table(table: Table, selection: Selection, warnings: list[str]) -> _Origin:
+    given = [choose(table, name, spec) for name in LOAD_QUANTITIES if (spec := getattr(selection, name)) is not None]
+    load = given[0] if given else detect(table, *LOAD_QUANTITIES)
+    assert load
+    clocks = Clocks(table, selection)
+    clock = clocks.required(load.index)
+    rows = f"file {sha256_of(table.path)[:32]} {selection.reading.sheet or ''} {load.column.group}"
+    origin = _Origin(_as_date(clock.origin_s), clock.origin_s, {rows: 0.0})
+    stamps = sorted((time for time in clocks.time_columns if time.column.is_stamp), key=lambda t: t != clock.source)
+    if origin.utc_s is not None or not stamps:
+        return origin
+    utc_s = _as_date(_midnight_s(table, stamps[0], selection, warnings) + _first_value(table, stamps[0]))
+    return replace(origin, utc_s=utc_s, own_clock_s=utc_s if utc_s and stamps[0] == clock.source else clock.origin_s)
+
+
+def _as_date(seconds: float) -> float | None:
+    return seconds if DATES_S[0] <= seconds <= DATES_S[1] else None
+
+
+def _first_value(table: Table, time: Choice) -> float:
+    present = (rows.values[0][~np.isnan(rows.values[0])] for rows in table.read([time.index], unwatched))
+    return next((float(values[0]) * time.unit.factor for values in present if len(values)), 0.0)
+
+
+def _midnight_s(table: Table, time: Choice, selection: Selection, warnings: list[str]) -> float:
+    """Dates that are written as text are read as seconds from the midnight before the first. 0 for any other."""
+    import pyarrow as pa  # type: ignore[import-untyped]
+
+    layout = getattr(table, "layout", None)  # only text and workbooks have one
+    text = layout.first_stamps.get(time.index, "").strip() if layout else ""
+    if stamp_kind(text) not in ("date", "both"):
+        return 0.0
+    order = selection.reading.date_order or ("dmy" if re.match(r"\d\d?\.\d\d?\.\d{4}", text) else None)
+    try:
+        since_1970_s, since_midnight_s = (
+            StampReader(first, order).read(pa.array([text]))[0] for first in ("1970-01-01", text)
+        )
+    except CellError:
+        warnings.append(f"Its date, {text!r}, could have the day or the month first. Give --date-order to date it.")
+        return 0.0
+    return float(round(since_1970_s - since_midnight_s))

@@ -1,0 +1,1 @@
+"""The ledger's file, and changing it. Start at `file`."""

@@ -1,0 +1,1 @@
+"""A shaft's life and a fleet, as `--json` prints them."""

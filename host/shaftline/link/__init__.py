@@ -1,1 +1,0 @@
-"""Reaching a node over UDP or serial."""

@@ -1,1 +1,0 @@
-"""What is shown while a record comes in, from a node or from a file."""

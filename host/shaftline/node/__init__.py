@@ -1,0 +1,6 @@
+"""The laptop's side of a node: link, recorder, flashing, self-test and calibration. Start at `link.recorder`."""
+
+import lazy_loader
+
+# What other subjects may use is listed in __init__.pyi, and loaded on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,9 @@
+from .command.record import print_recorded as print_recorded
+from .link.address import Address as Address
+from .link.address import SerialAddress as SerialAddress
+from .link.address import UdpAddress as UdpAddress
+from .link.address import parse_address as parse_address
+from .link.keys import read_or_make_key as read_or_make_key
+from .link.recorder import Recorder as Recorder
+from .link.transports import BAUD_RATE as BAUD_RATE
+from .link.transports import Arrival as Arrival

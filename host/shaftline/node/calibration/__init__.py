@@ -1,0 +1,1 @@
+"""Takes zeros and shunt checks from a node, and keeps them in a recording. Start at `procedures`."""

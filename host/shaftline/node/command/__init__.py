@@ -1,0 +1,1 @@
+"""`flash`, `selftest`, `calibrate` and `record`."""

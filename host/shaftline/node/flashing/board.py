@@ -1,0 +1,103 @@
+"""A board on a serial port, as mpremote reaches it."""
+
+import json
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from serial.tools import list_ports
+
+from ...base.errors import InputError, NodeError
+
+_RASPBERRY_PI_VENDOR = 0x2E8A
+_MICROPYTHON_PRODUCT = 0x0005
+_TIMEOUT_S = 120
+_ANSWER = "shaftline:"
+# By the number in bits 10 to 13 of `sys.implementation._mpy`.
+_ARCHITECTURES = {1: "x86", 2: "x64", 4: "armv6m", 5: "armv7m", 6: "armv7em", 7: "armv7emsp", 11: "rv32imc"}
+
+_DESCRIBE = """
+import binascii, machine, os, sys
+try:
+    main = open('main.py', 'rb').read(200)
+except OSError:
+    main = b''
+about = sys.implementation
+identity = machine.unique_id() if hasattr(machine, 'unique_id') else b''
+answer = [
+    about.version[:3], getattr(about, '_machine', sys.platform), getattr(about, '_mpy', 0),
+    binascii.hexlify(identity).decode(), bool(main.strip()) and b'shaftline' not in main,
+]
+"""
+
+
+@dataclass(frozen=True)
+class BoardFacts:
+    version: tuple[int, ...]
+    machine: str
+    mpy_format: tuple[int, int]
+    architecture: str | None
+    node_id: str
+    has_other_program: bool
+
+
+def find_board() -> str:
+    found = [
+        port.device
+        for port in list_ports.comports()
+        if (port.vid, port.pid) == (_RASPBERRY_PI_VENDOR, _MICROPYTHON_PRODUCT)
+    ]
+    if not found:
+        raise NodeError(
+            "No Pico with MicroPython is on USB. Use a cable that carries data; on a new board, put MicroPython on "
+            "first (docs/node.md). Or name the port with --port."
+        )
+    if len(found) > 1:
+        raise InputError(f"There are boards on {' and '.join(found)}. Choose one with --port.")
+    return found[0]
+
+
+class Board:
+    def __init__(self, port: str) -> None:
+        self.port = port
+
+    def describe(self) -> BoardFacts:
+        version, machine, mpy, node_id, has_other_program = self.evaluate(_DESCRIBE)
+        mpy_format, architecture = (mpy & 0xFF, mpy >> 8 & 3), _ARCHITECTURES.get(mpy >> 10 & 15)
+        return BoardFacts(tuple(version), machine, mpy_format, architecture, node_id, has_other_program)
+
+    def evaluate(self, code: str) -> Any:
+        """Run `code` on the board, and return what it calls `answer`."""
+        printed = self.mpremote("exec", f"{code}\nimport json\nprint({_ANSWER!r} + json.dumps(answer))")
+        try:
+            return json.loads(printed.rpartition(_ANSWER)[2].splitlines()[0])
+        except (ValueError, IndexError):
+            raise self._failure("its answer was garbled") from None
+
+    def mpremote(self, *arguments: str, folder: Path | None = None) -> str:
+        # Without `resume`, a soft reset would also restart whatever boot.py does.
+        command = [sys.executable, "-m", "mpremote", "connect", f"port:{self.port}", "resume", *arguments]
+        try:
+            done = subprocess.run(
+                command,
+                cwd=folder,
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                timeout=_TIMEOUT_S,
+                encoding="utf-8",
+                errors="replace",
+            )
+        except subprocess.TimeoutExpired:
+            raise self._failure(f"no answer in {_TIMEOUT_S} s") from None
+        if done.returncode:
+            # Only the last line: the rest can quote the bytes that were on their way, the key among them.
+            raise self._failure((done.stderr.strip() or done.stdout.strip() or "no answer").splitlines()[-1][:100])
+        return done.stdout
+
+    def _failure(self, cause: str) -> NodeError:
+        return NodeError(
+            f"{self.port}: mpremote failed ({cause}). Check the cable, stop any recorder or other program that uses "
+            "the board, and flash again."
+        )

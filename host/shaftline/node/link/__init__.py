@@ -1,0 +1,1 @@
+"""Reaching a node over UDP or serial. Start at `recorder`."""

@@ -1,0 +1,202 @@
+"""Puts one node's frames into a recording, across restarts of the node and of the recorder."""
+
+import math
+from collections.abc import Callable
+
+from shaftline_wire import messages
+from shaftline_wire.messages import Poll
+
+from ...base.errors import NodeError
+from ...recording.reader import Run
+from ...recording.schema import Stream
+from ...recording.series import SeriesWriter
+from ...recording.writer import RecordingWriter
+from .conversation import Answer, Delivery, require_bridges
+from .ordering import Ordering
+from .tally import Tally
+
+Writer = RecordingWriter | SeriesWriter
+_LOG_INTERVAL_S = 5.0
+
+
+class Collector:
+    def __init__(
+        self,
+        writer: Writer,
+        node: int,
+        name: str,
+        bridges: int,
+        duration_s: float | None,
+        notify: Callable[[str], None],
+        on_run: Callable[[Run], None] | None = None,
+    ) -> None:
+        """`on_run` is given each stored frame, in order, once none before it can still come."""
+        self.ordering = Ordering(on_run) if on_run else None
+        self._writer = writer
+        self._node = node
+        self._name = name
+        self._bridges = bridges
+        self._duration_s = duration_s
+        self._notify = notify
+        self._end_number: float = math.inf
+        self._quickest: Answer | None = None
+        self._logged_s = self._troubled_s = -math.inf
+        self._tally = Tally(0)
+        self.stream: Stream | None = None  # the node's present boot
+        self.answer: Answer | None = None
+
+    @property
+    def complete(self) -> bool:
+        return self._tally.complete
+
+    @property
+    def recorded_s(self) -> float:
+        stream = self.stream
+        return stream.number_of(stream.end_sample) / stream.sample_rate_hz if stream else 0.0
+
+    def overdue_s(self, now_s: float) -> float:
+        """How long ago the node's clock passed the recording's end; negative until then."""
+        if not self.stream:
+            return -math.inf
+        return (self._number_at(now_s) - self._end_number) / self.stream.sample_rate_hz
+
+    def poll(self, boot_id: bytes) -> Poll:
+        poll = Poll()
+        if self.stream and self.stream.boot_id == boot_id:
+            poll.acknowledged_before = self._tally.safe_before
+            poll.wanted_from, poll.wanted = self._tally.settled_before, self._tally.wanted()
+        return poll
+
+    def take_answer(self, answer: Answer) -> None:
+        status = answer.status
+        if self.stream is None or self.stream.boot_id != answer.header.boot_id:
+            self.log_quickest()
+            self.stream = self._join(answer)
+            if self.ordering:
+                self.ordering.restart(self._tally.settled_before)
+        self._note_troubles(answer)
+        self.answer = answer
+        self._tally.node_holds(status.oldest_sequence, status.next_sequence)
+        if self.ordering:
+            self.ordering.settle(self._tally.settled_before, answer.host_time_s)
+        self._extend_to(self.stream, status.framed_samples)
+        if status.flags & messages.STATUS_FINISHED or self.stream.number_of(status.framed_samples) >= self._end_number:
+            self._tally.end_before(status.next_sequence)
+        if self._quickest is None or answer.round_trip_s < self._quickest.round_trip_s:
+            self._quickest = answer
+        if answer.host_time_s - self._logged_s >= _LOG_INTERVAL_S:
+            self.log_quickest()
+
+    def take_delivery(self, delivery: Delivery) -> bool:
+        """Whether the frame belongs to this recording."""
+        stream, sequence, data = self.stream, delivery.header.sequence, delivery.data
+        # Only an answer to our own poll proves a boot to be the present one, and not a replay.
+        if stream is None or stream.boot_id != delivery.header.boot_id or sequence < stream.start_sequence:
+            return False
+        room = self._end_number - stream.number_of(data.first_sample)
+        if room <= data.sample_count:
+            self._tally.end_before(sequence + (room > 0))
+        self._extend_to(stream, data.first_sample + data.sample_count)
+        if room > 0:
+            count = int(min(room, data.sample_count))
+            self._writer.add_frame(stream, sequence, data, count)
+            if self.ordering:
+                self.ordering.add(sequence, Run.of_frame(stream, data, count))
+            self._tally.add(sequence)
+        return room > 0
+
+    def seconds_at(self, now_s: float) -> float | None:
+        """The recording's own time at this reading of the laptop's clock."""
+        return self._number_at(now_s) / self.stream.sample_rate_hz if self.stream and self.answer else None
+
+    def mark_safe(self) -> None:
+        self._tally.mark_safe()
+
+    def stop(self, now_s: float) -> None:
+        """End the recording at the node's present sample."""
+        if stream := self.stream:
+            self._end_number = min(self._end_number, max(self._number_at(now_s), stream.number_of(stream.end_sample)))
+
+    def give_up(self) -> None:
+        """The node has fallen silent: all that it still owed is missing."""
+        if self.stream and math.isfinite(self._end_number):
+            self._extend_to(self.stream, int(self._end_number) - self.stream.number_of(0))
+
+    def log_quickest(self) -> None:
+        """Keep the best clock reading since the last, and the node's health."""
+        if self._quickest and self.stream and self.answer:
+            self._log(self.stream, self._quickest, self.answer)
+        self._quickest = None
+
+    def _note_troubles(self, answer: Answer) -> None:
+        if self.answer is None or answer.host_time_s - self._troubled_s < _LOG_INTERVAL_S:
+            return
+        before, now = self.answer.status.health, answer.status.health
+        if now.converter_faults > before.converter_faults or now.overruns > before.overruns:
+            cause = "fell behind" if now.overruns > before.overruns else "has a converter fault"
+            self._notify(f"{self._name} {cause}, and has lost samples. Run `shaftline selftest` when you can.")
+            self._troubled_s = answer.host_time_s
+
+    def _log(self, stream: Stream, quickest: Answer, newest: Answer) -> None:
+        self._writer.add_clock(stream, quickest.status.clock_sample, quickest.host_time_s, quickest.round_trip_s)
+        self._writer.add_health(stream, newest.status.clock_sample, newest.status.health)
+        self._logged_s = newest.host_time_s
+
+    def _number_at(self, now_s: float) -> int:
+        assert self.stream and self.answer
+        elapsed = round((now_s - self.answer.host_time_s) * self.stream.sample_rate_hz)
+        return self.stream.number_of(self.answer.status.clock_sample + elapsed)
+
+    def _extend_to(self, stream: Stream, node_sample: int) -> None:
+        stream.end_sample = max(stream.end_sample, int(min(node_sample, self._end_number - stream.number_of(0))))
+
+    def _join(self, answer: Answer) -> Stream:
+        header, status, settings = answer.header, answer.status, answer.status.settings
+        last = next((stream for stream in reversed(self._writer.streams) if stream.node == self._node), None)
+        self._check(answer, last)
+        if self._duration_s is not None:
+            self._end_number = min(self._end_number, max(1, round(self._duration_s * settings.sample_rate_hz)))
+        if last and last.boot_id == header.boot_id:
+            self._tally = Tally(max(last.start_sequence, status.oldest_sequence))
+            for sequence in self._writer.stored_sequences(last, self._tally.settled_before)[:-1]:
+                self._tally.add(sequence)  # the last is asked for again, since it may have been cut short
+            return last
+        stream = Stream(
+            id=0,
+            node=self._node,
+            node_id=header.node_id,
+            boot_id=header.boot_id,
+            sample_rate_hz=settings.sample_rate_hz,
+            channel_count=settings.channel_count,
+            simulated=bool(settings.flags & messages.SETTING_SIMULATED),
+            start_sequence=status.start_sequence,
+            start_sample=status.start_sample,
+            end_sample=status.start_sample,
+            position=0,
+        )
+        if last:
+            # The node's clock began again, so only the laptop's can say how long it was away.
+            sample, host_time_s = self._writer.last_clock(last)
+            now_number = last.number_of(sample) + round((answer.host_time_s - host_time_s) * last.sample_rate_hz)
+            stream.start_sequence = stream.start_sample = stream.end_sample = 0
+            earliest = last.number_of(last.end_sample)
+            stream.position = int(max(earliest, min(now_number - status.clock_sample, self._end_number)))
+            self._notify(f"{self._name} has restarted. The recording goes on, with a gap.")
+        elif status.start_sequence < status.next_sequence and (
+            (held_s := (status.framed_samples - status.start_sample) / settings.sample_rate_hz) > 1
+        ):
+            self._notify(f"The recording begins {held_s:.0f} s ago, with samples that {self._name} still held.")
+        self._writer.add_stream(stream)
+        self._tally = Tally(stream.start_sequence)
+        self._log(stream, answer, answer)
+        return stream
+
+    def _check(self, answer: Answer, last: Stream | None) -> None:
+        settings = answer.status.settings
+        require_bridges(self._name, answer.status, self._bridges)
+        present = answer.header.node_id, settings.sample_rate_hz, settings.channel_count
+        if last and (last.node_id, last.sample_rate_hz, last.channel_count) != present:
+            raise NodeError(
+                f"{self._name} is not the node that {self._writer.path} was begun with, or its settings have "
+                "changed. Record to a new file."
+            )

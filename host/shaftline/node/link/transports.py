@@ -1,0 +1,169 @@
+"""Moves frames to and from nodes. Each link is read on a thread of its own, so a slow disk drops nothing."""
+
+import queue
+import socket
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple, Protocol, Self
+
+import serial
+
+from shaftline_wire.envelope import StreamSplitter, to_line
+
+from ...base.errors import NodeError
+from .address import Address, SerialAddress, UdpAddress
+
+_READ_TIMEOUT_S = 0.1
+_MAX_WAITING_FRAMES = 10_000
+BAUD_RATE = 115_200  # USB ignores it
+
+
+class Arrival(NamedTuple):
+    link: int
+    time_s: float
+    frame: bytes
+
+
+class Links(Protocol):
+    """The recorder's whole outside world, so that a simulator can stand in for it, clock and all."""
+
+    names: list[str]
+
+    def now_s(self) -> float:
+        """Seconds since 1970, never stepping back."""
+
+    def send(self, link: int, frame: bytes) -> None: ...
+
+    def wait(self, timeout_s: float) -> list[Arrival]:
+        """What has arrived, as soon as anything has."""
+
+    def trouble(self, link: int, /) -> str | None:
+        """Why the link is down, if the operating system says."""
+
+
+class _UdpTransport:
+    def __init__(self, address: UdpAddress) -> None:
+        self.trouble: str | None = None
+        try:
+            self._peer = socket.getaddrinfo(address.host, address.port, socket.AF_INET, socket.SOCK_DGRAM)[0][4]
+        except (OSError, UnicodeError):
+            raise NodeError(f"{address}: no such host. Give the node's IPv4 address.") from None
+        # Not connected: the laptop's own address can change when it rejoins the node's network.
+        self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+        self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 20)
+        self._socket.bind(("127.0.0.1" if str(self._peer[0]).startswith("127.") else "", 0))
+        self._socket.settimeout(_READ_TIMEOUT_S)
+
+    def send(self, frame: bytes) -> None:
+        try:
+            self._socket.sendto(frame, self._peer)
+            self.trouble = None
+        except OSError as error:
+            self.trouble = f"{error.strerror or error}; join the node's Wi-Fi"
+
+    def read(self) -> list[bytes]:
+        try:
+            frame, sender = self._socket.recvfrom(65_536)
+        except OSError:  # a time-out, or Windows reporting that nobody listens
+            return []
+        return [frame] if sender == self._peer else []
+
+    def close(self) -> None:
+        self._socket.close()
+
+
+class _SerialTransport:
+    """Opens the port again whenever the cable comes back."""
+
+    def __init__(self, address: SerialAddress) -> None:
+        self.trouble: str | None = None
+        self._device = address.device
+        self._splitter = StreamSplitter()
+        try:
+            self._port: serial.Serial | None = self._open()
+        except (OSError, ValueError) as error:
+            raise NodeError(
+                f"{address}: cannot be opened ({error}). Check the cable and the port's name, and close any "
+                "other program that uses it."
+            ) from None
+
+    def _open(self) -> serial.Serial:
+        return serial.Serial(self._device, BAUD_RATE, timeout=_READ_TIMEOUT_S, write_timeout=0.1, exclusive=True)
+
+    def send(self, frame: bytes) -> None:
+        # The reading thread deals with a dead port, and may close it in the middle of this write.
+        with suppress(OSError, TypeError, AttributeError):
+            if port := self._port:
+                port.write(to_line(frame))
+
+    def read(self) -> list[bytes]:
+        try:
+            self._port = self._port or self._open()
+            chunk = self._port.read(max(1, self._port.in_waiting))
+        except Exception:  # a port that vanishes raises termios.error as well as OSError
+            self.trouble = "the serial port is gone; plug the cable in again"
+            self.close()
+            time.sleep(_READ_TIMEOUT_S)
+            return []
+        self.trouble = None
+        return self._splitter.feed(chunk)
+
+    def close(self) -> None:
+        port, self._port = self._port, None
+        if port:
+            with suppress(OSError):
+                port.close()
+
+
+class NodeLinks:
+    """`Links` over real sockets and serial ports."""
+
+    def __init__(self, addresses: Sequence[Address]) -> None:
+        self.names = [str(address) for address in addresses]
+        self._epoch_s = time.time() - time.perf_counter()
+        self._inbox: queue.Queue[Arrival] = queue.Queue(_MAX_WAITING_FRAMES)
+        self._closing = threading.Event()
+        self._transports: list[_UdpTransport | _SerialTransport] = []
+        self._threads: list[threading.Thread] = []
+        try:
+            for link, address in enumerate(addresses):
+                transport = _UdpTransport(address) if isinstance(address, UdpAddress) else _SerialTransport(address)
+                self._transports.append(transport)
+                self._threads.append(threading.Thread(target=self._read, args=(link,), daemon=True))
+                self._threads[-1].start()
+        except NodeError:
+            self.__exit__()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._closing.set()
+        for thread, transport in zip(self._threads, self._transports, strict=True):
+            thread.join()
+            transport.close()
+
+    def now_s(self) -> float:
+        return self._epoch_s + time.perf_counter()
+
+    def send(self, link: int, frame: bytes) -> None:
+        self._transports[link].send(frame)
+
+    def wait(self, timeout_s: float) -> list[Arrival]:
+        try:
+            first = self._inbox.get(timeout=max(0.0, timeout_s))
+        except queue.Empty:
+            return []
+        return [first, *(self._inbox.get() for _ in range(self._inbox.qsize()))]
+
+    def trouble(self, link: int) -> str | None:
+        return self._transports[link].trouble
+
+    def _read(self, link: int) -> None:
+        while not self._closing.is_set():
+            for frame in self._transports[link].read():
+                with suppress(queue.Full):  # unacknowledged, so it will be asked for again
+                    self._inbox.put_nowait(Arrival(link, self.now_s(), frame))

@@ -1,0 +1,1 @@
+"""A recorder's frames, calibrated for the live page. Start at `feed`."""

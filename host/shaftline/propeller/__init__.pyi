@@ -1,0 +1,15 @@
+from .fit.keyless import COLD_C as COLD_C
+from .fit.keyless import STRESS_SHARE as STRESS_SHARE
+from .fit.keyless import Joint as Joint
+from .fit.keyless import boss_stress_mpa as boss_stress_mpa
+from .fit.keyless import tightest_temperature_c as tightest_temperature_c
+from .fit.particulars import has_fit as has_fit
+from .fit.particulars import joint_keys as joint_keys
+from .fit.particulars import mounting_keys as mounting_keys
+from .fit.particulars import mounting_of as mounting_of
+from .fit.slip import SlipWatch as SlipWatch
+from .inputs.signals import shaft_torque as shaft_torque
+from .materials import STEEL as STEEL
+from .materials import grade_of as grade_of
+from .report.slip import slip_section as slip_section
+from .report.slip import slip_summary as slip_summary

@@ -1,0 +1,1 @@
+"""Fatigue of a blade. Start at `fatigue`."""

@@ -1,0 +1,1 @@
+"""`blade` and `fit`."""

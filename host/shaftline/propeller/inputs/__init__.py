@@ -1,0 +1,1 @@
+"""The signals and small tables that the propeller's checks read."""

@@ -1,0 +1,1 @@
+"""The one report frame, and its stand-in on the terminal. Start at `frame`."""

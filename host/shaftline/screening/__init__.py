@@ -1,1 +1,0 @@
-"""Finds what in a signal is the instrument's doing and not the shaft's."""

@@ -1,1 +1,0 @@
-"""Finds out whether a node, its wiring and its link are fit to measure."""

@@ -1,0 +1,1 @@
+"""The [ice] section. Start at `section`."""

@@ -1,0 +1,1 @@
+"""The [line] section. Start at `section`."""

@@ -1,0 +1,96 @@
+"""Rainflow cycles that know when they happened and how fast the shaft turned."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...base.arrays import Flags, Floats, Integers
+from ..block import EMPTY_BLOCK, Block
+from .counter import Cycles, RainflowCounter
+
+
+@dataclass(frozen=True)
+class TimedCycles:
+    amplitude: Floats
+    mean: Floats
+    count: Floats
+    start_s: Floats
+    end_s: Floats
+    speed_rpm: Floats  # of the faster of the two reversals, with its sign
+
+    def __getitem__(self, which: Flags) -> "TimedCycles":
+        return TimedCycles(*(getattr(self, field.name)[which] for field in fields(self)))
+
+
+@dataclass(frozen=True)
+class Reach:
+    """A block that starts at `first_index`, and the earlier samples that may still be asked for."""
+
+    held: Block
+    held_indexes: Integers
+    block: Block
+    first_index: int
+
+    def columns_at(self, indexes: Integers, *names: str) -> list[NDArray[Any]]:
+        """Reading a column is the cost, so only those named are read."""
+        places, earlier = indexes - self.first_index, np.flatnonzero(indexes < self.first_index)
+        held_places = np.searchsorted(self.held_indexes, indexes[earlier])
+        if len(earlier) == len(indexes):
+            return [getattr(self.held, name)[held_places] for name in names]
+        found = [getattr(self.block, name).take(places, mode="clip") for name in names]
+        for name, column in zip(names, found, strict=True):
+            column[earlier] = getattr(self.held, name)[held_places]
+        return found
+
+    def samples_at(self, indexes: Integers) -> Block:
+        return Block(*self.columns_at(indexes, *(field.name for field in fields(Block))))
+
+
+class BlockCounter:
+    """Counts across gaps, and returns each cycle with the samples at its two reversals."""
+
+    def __init__(self) -> None:
+        self._counter = RainflowCounter()
+        self._open_samples = EMPTY_BLOCK
+        self._open_indexes: Integers = np.empty(0, np.int64)
+
+    @property
+    def open_samples(self) -> Block:
+        """Fed to a new counter, these put it where this one is."""
+        return self._open_samples
+
+    def feed(self, block: Block) -> tuple[Cycles, Block, Block]:
+        cycles, reach = self._count(block)
+        return cycles, reach.samples_at(cycles.start), reach.samples_at(cycles.end)
+
+    def feed_timed(self, block: Block) -> TimedCycles:
+        """As `timed(*feed(block))`, but quicker."""
+        cycles, reach = self._count(block)
+        start_s, start_rpm = reach.columns_at(cycles.start, "time_s", "speed_rpm")
+        end_s, end_rpm = reach.columns_at(cycles.end, "time_s", "speed_rpm")
+        return _timed(cycles, start_s, end_s, start_rpm, end_rpm)
+
+    def finish(self) -> tuple[Cycles, Block, Block]:
+        cycles = self._counter.finish()
+        reach = self._move_on(EMPTY_BLOCK)
+        return cycles, reach.samples_at(cycles.start), reach.samples_at(cycles.end)
+
+    def _count(self, block: Block) -> tuple[Cycles, Reach]:
+        return self._counter.feed(block.values), self._move_on(block)
+
+    def _move_on(self, counted: Block) -> Reach:
+        reach = Reach(self._open_samples, self._open_indexes, counted, self._counter.sample_count - len(counted))
+        self._open_indexes = self._counter.open_indexes
+        self._open_samples = reach.samples_at(self._open_indexes)
+        return reach
+
+
+def timed(cycles: Cycles, starts: Block, ends: Block) -> TimedCycles:
+    return _timed(cycles, starts.time_s, ends.time_s, starts.speed_rpm, ends.speed_rpm)
+
+
+def _timed(cycles: Cycles, start_s: Floats, end_s: Floats, start_rpm: Floats, end_rpm: Floats) -> TimedCycles:
+    faster_rpm = np.where(np.abs(start_rpm) > np.abs(end_rpm), start_rpm, end_rpm)
+    return TimedCycles(cycles.range / 2, cycles.mean, cycles.count, start_s, end_s, faster_rpm)

@@ -1,0 +1,1 @@
+"""Channels, cycles and the rainflow matrix, for other programs. Start at `run`."""

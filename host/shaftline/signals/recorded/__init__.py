@@ -1,0 +1,1 @@
+"""A recording as an input. Start at `source`."""

@@ -1,0 +1,242 @@
+"""Flags lone spikes, flat lines and plateaus in one compiled pass. Flags do not depend on where blocks are cut."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...base.arrays import Floats, Integers
+from ...base.compiled import compiled
+from ..block import EMPTY_BLOCK, Block
+
+FaultFlags = NDArray[np.uint8]
+SPIKE, FLAT, EXTREME, PLATEAU, LONG_PLATEAU = 1, 2, 4, 8, 16
+
+# A jump of this much stress is worth a look however large the rest of the record is.
+NOTABLE_STRESS_MPA = 2.5
+_MAX_SPIKE_SAMPLES = 3
+_NEIGHBOURS = 20  # on each side
+_SPIKE_OVER_STEPS = 6.0  # how many times larger than four in five of the steps around it
+_FLAT_S, _MAX_FLAT_SAMPLES = 1.0, 4096
+_LEAST_DROPOUT_SAMPLES = _MAX_SPIKE_SAMPLES + 1
+_TURNING_RPM = 1.0
+# Long enough to take out torsional vibration, short enough to follow a manoeuvre.
+_SMOOTHING_S = 2.0
+_SMOOTHING_A_GROUP = 0.004
+
+# What the pass carries from block to block. All of it leaves spikes and flat lines out.
+TOP, BOTTOM, LEAST_STEP, LEAST_POWER, MOST_POWER, BIG_STEPS, STEP_SQUARES, BEND_SQUARES = range(8)
+_POWER, _GROUP_SUM, _GROUP_SAMPLES, _SPIKE_LEFT, _RUN_FLAG, _SOUND_RUN = range(8, 14)
+_ONE, _TWO = np.uint64(1), np.uint64(2)
+
+
+@compiled
+def _stands_out(values: Floats, first: int, end: int, height: float) -> bool:
+    """Whether `height` dwarfs the steps around values[first:end]. A few may be large: other spikes."""
+    steps = large = 0
+    for index in range(max(1, first - _NEIGHBOURS), min(len(values), end + 1 + _NEIGHBOURS)):
+        if index < first or index > end:
+            steps += 1
+            large += _SPIKE_OVER_STEPS * abs(values[index] - values[index - 1]) > height
+    return steps >= _NEIGHBOURS and 5 * large <= steps
+
+
+@compiled
+def _mend_spike(values: Floats, numbers: Integers, first: int, least_height: float) -> int:
+    """The samples in a spike that starts at `first`, which are put on the line between its neighbours; or 0."""
+    for end in range(first + 1, min(first + _MAX_SPIKE_SAMPLES, len(values)) + 1):
+        joins_before = first > 0 and numbers[first] == numbers[first - 1] + 1
+        joins_after = end < len(values) and numbers[end] == numbers[end - 1] + 1
+        if not (joins_before or joins_after):
+            continue
+        before = values[first - 1] if first else values[end]
+        after = values[end] if end < len(values) else before
+        height = math.inf
+        for index in range(first, end):
+            height = min(height, max(values[index] - max(before, after), min(before, after) - values[index]))
+        returns = abs(after - before) < height or not (joins_before and joins_after)
+        if height > least_height and returns and _stands_out(values, first, end, height):
+            for index in range(first, end):
+                values[index] = before + (after - before) * (index - first + 1) / (end - first + 1)
+            return end - first
+    return 0
+
+
+@compiled
+def _is_rounding(step: float, least_step: float) -> bool:
+    """A smooth peak, written with few digits, is flat too; but it is reached by a few of the smallest steps."""
+    multiple = step / least_step
+    return multiple < 8.5 and abs(multiple - round(multiple)) < 0.05
+
+
+@compiled
+def _flag_of_run(
+    values: Floats, speeds_rpm: Floats, first: int, flat_samples: int, least_step: float, has_speed: bool
+) -> int:
+    """What the run of equal values that starts at `first` is."""
+    value, length = values[first], 1
+    while length < flat_samples and first + length < len(values) and values[first + length] == value:
+        length += 1
+    is_turning = max(abs(speeds_rpm[first]), abs(speeds_rpm[first + length - 1])) > _TURNING_RPM
+    if first < 2:
+        return FLAT if length == flat_samples and (is_turning or (not has_speed and value != 0)) else 0
+    step, earlier_step = abs(value - values[first - 1]), abs(values[first - 1] - values[first - 2])
+    moves, largest, steps = 0, 0.0, min(_NEIGHBOURS, first - 1)
+    for index in range(first - steps, first):
+        moves += values[index] != values[index - 1]
+        largest = max(largest, abs(values[index] - values[index - 1]))
+    is_lively = 2 * moves > steps  # a slow or coarse logger repeats its values all the time
+    jumped = step > 3 * largest and steps == _NEIGHBOURS and not _is_rounding(step, least_step)
+    if is_lively and jumped and length >= _LEAST_DROPOUT_SAMPLES:
+        return FLAT
+    if length == flat_samples:
+        return FLAT if is_lively and (is_turning if has_speed else value != 0) else 0
+    if earlier_step == 0 or (_is_rounding(step, least_step) and _is_rounding(earlier_step, least_step)):
+        return 0
+    return LONG_PLATEAU if length >= 5 else PLATEAU
+
+
+@compiled
+def _skip_ordinary(
+    values: Floats, numbers: Integers, first: int, end: int, state: Floats, least_height: float, notable: float
+) -> int:
+    """The next sample of which `_flag` could make anything. Nearly all the time is spent here."""
+    top, bottom, least_step = state[TOP], state[BOTTOM], state[LEAST_STEP]
+    for index in range(first, min(end, len(values) - 2)):
+        at = np.uint64(index)  # spares the test for a negative index
+        value, previous = values[at], values[at - _ONE]
+        step = abs(value - previous)
+        bend = abs((value - previous) - previous + values[at - _TWO])
+        if (
+            (value >= top)
+            | (value <= bottom)
+            | (step > least_height)
+            | (step + bend > 2 * notable)
+            | ((step != 0) & ((step < least_step) | ((values[at + _ONE] == value) & (values[at + _TWO] == value))))
+            | (numbers[at] != numbers[at - _ONE] + 1)
+        ):
+            return index
+    return max(first, min(end, len(values) - 2))
+
+
+@compiled
+def _flag(
+    values: Floats,
+    numbers: Integers,
+    speeds_rpm: Floats,
+    start: int,
+    flags: FaultFlags,
+    state: Floats,
+    flat_samples: int,
+    notable: float,
+    smoothing: float,
+    has_speed: bool,
+) -> None:
+    """Fills `flags` for the samples from `start`, and mends the spikes in `values`."""
+    spike_left, run_flag, sound_run = int(state[_SPIKE_LEFT]), int(state[_RUN_FLAG]), int(state[_SOUND_RUN])
+    index, end = start - 1, start + len(flags)
+    while True:
+        index += 1
+        least_height = min(notable, max(8 * state[LEAST_STEP], 0.05 * (state[TOP] - state[BOTTOM])))
+        if sound_run > 2:
+            index = _skip_ordinary(values, numbers, index, end, state, least_height, notable)
+        if index >= end:
+            break
+        value = values[index]
+        step = value - values[index - 1] if index else 0.0
+        if spike_left == 0 and (abs(step) > least_height or index == 0):
+            # Nothing is known of the signal's size at its first sample, but for that sample's own.
+            spike_left = _mend_spike(values, numbers, index, least_height if index else min(notable, abs(value) / 2))
+        if spike_left:
+            flags[index - start], spike_left, sound_run = SPIKE, spike_left - 1, 0
+            continue
+        flag = 0
+        if step != 0 or index == 0:
+            if index + 2 < len(values) and values[index + 1] == value and values[index + 2] == value:
+                flag = _flag_of_run(values, speeds_rpm, index, flat_samples, state[LEAST_STEP], has_speed)
+            run_flag = flag & FLAT
+        if run_flag:
+            flags[index - start], sound_run = FLAT, 0
+            continue
+        sound_run = min(3, sound_run + 1) if index and numbers[index] == numbers[index - 1] + 1 else 1
+        if value >= state[TOP] or value <= state[BOTTOM]:
+            state[TOP], state[BOTTOM] = max(state[TOP], value), min(state[BOTTOM], value)
+            flags[index - start] = flag | EXTREME
+        if step != 0 and sound_run > 1:
+            state[LEAST_STEP] = min(state[LEAST_STEP], abs(step))
+        bend = step - values[index - 1] + values[index - 2] if sound_run > 2 else 0.0
+        if sound_run > 2 and abs(step) + abs(bend) > 2 * notable:
+            state[BIG_STEPS] += 1
+            state[STEP_SQUARES] += step * step
+            state[BEND_SQUARES] += bend * bend
+    state[_SPIKE_LEFT], state[_RUN_FLAG], state[_SOUND_RUN] = spike_left, run_flag, sound_run
+    if has_speed:
+        _follow_power(values[start:end], speeds_rpm[start:end], flags, state, smoothing)
+
+
+@compiled
+def _follow_power(values: Floats, speeds_rpm: Floats, flags: FaultFlags, state: Floats, smoothing: float) -> None:
+    """The extremes of the smoothed product of signal and speed."""
+    power, least, most = state[_POWER], state[LEAST_POWER], state[MOST_POWER]
+    group = max(1, int(_SMOOTHING_A_GROUP / smoothing))  # summing is quicker than filtering
+    total, summed = state[_GROUP_SUM], int(state[_GROUP_SAMPLES])
+    for index in range(len(flags)):
+        if flags[index] != FLAT:
+            total, summed = total + values[index] * speeds_rpm[index], summed + 1
+            if summed == group:
+                # The 1e-30 keeps a long rest from decaying into subnormal numbers, which are slow.
+                power = (1 - group * smoothing) * power + (smoothing * total + 1e-30)
+                least, most, total, summed = min(least, power), max(most, power), 0.0, 0
+    state[_POWER], state[LEAST_POWER], state[MOST_POWER] = power, least, most
+    state[_GROUP_SUM], state[_GROUP_SAMPLES] = total, summed
+
+
+@dataclass(frozen=True)
+class Flagged:
+    block: Block  # as it came
+    flags: FaultFlags
+    mended: Floats  # the values, with each spike put on the line between its neighbours
+
+
+class Screen:
+    """Gives the samples back with their flags, about a second late.
+
+    `notable` is a jump that matters in the signal's own unit. Smaller ones are judged by the signal's range so far.
+    """
+
+    def __init__(self, sample_rate_hz: float, has_speed: bool, notable: float = math.inf) -> None:
+        self._flat_samples = min(max(round(_FLAT_S * sample_rate_hz), 2 * _NEIGHBOURS), _MAX_FLAT_SAMPLES)
+        self._settings = self._flat_samples, notable, min(1.0, 1 / (_SMOOTHING_S * sample_rate_hz)), has_speed
+        self._held = EMPTY_BLOCK
+        self._held_mended: Floats = np.empty(0)
+        self._returned = 0  # of those held, which are kept as neighbours
+        self.state: Floats = np.zeros(_SOUND_RUN + 1)
+        self.state[[TOP, BOTTOM, LEAST_STEP]] = -math.inf, math.inf, math.inf
+
+    def feed(self, block: Block) -> list[Flagged]:
+        # Only the head of a long block is joined to what is held: copying the rest would cost more than marking it.
+        head = self._flat_samples + 2 * _NEIGHBOURS
+        first = self._advance(Block.join([self._held, block[:head]]), self._flat_samples)
+        return [first, self._advance(block, self._flat_samples)] if len(block) > head else [first]
+
+    def finish(self) -> Flagged:
+        return self._advance(self._held, 0)
+
+    def over(self, blocks: Iterable[Block]) -> Iterator[Flagged]:
+        for block in blocks:
+            yield from self.feed(block)
+        yield self.finish()
+
+    def _advance(self, known: Block, held_back: int) -> Flagged:
+        """`known` starts with the samples that are held."""
+        mended = np.concatenate((self._held_mended, known.values[len(self._held) :]))
+        start = self._returned
+        stop = max(start, len(known) - held_back)
+        flags = np.zeros(stop - start, np.uint8)
+        numbers, speeds_rpm = np.ascontiguousarray(known.number), np.ascontiguousarray(known.speed_rpm)
+        _flag(mended, numbers, speeds_rpm, start, flags, self.state, *self._settings)
+        keep_from = max(0, stop - 2 * _NEIGHBOURS)
+        self._held, self._held_mended, self._returned = known[keep_from:], mended[keep_from:], stop - keep_from
+        return Flagged(known[start:stop], flags, mended[start:stop])

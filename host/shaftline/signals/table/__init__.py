@@ -1,0 +1,1 @@
+"""Another maker's table as an input, with its clocks. Start at `source`."""

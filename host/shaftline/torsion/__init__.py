@@ -1,0 +1,6 @@
+"""The mass-elastic model of the shaft line, its response and its limits. Start at `model`."""
+
+import lazy_loader
+
+# What other subjects may use is listed in __init__.pyi, and loaded on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,10 @@
+from .harmonic import Phasors as Phasors
+from .harmonic import propeller_load as propeller_load
+from .harmonic import resonant_speeds_rad_s as resonant_speeds_rad_s
+from .harmonic import spring_torques_nm as spring_torques_nm
+from .harmonic import steady_states as steady_states
+from .limits import VibrationLimits as VibrationLimits
+from .limits import vibration_limits as vibration_limits
+from .model import MassElastic as MassElastic
+from .model import firing_order as firing_order
+from .model import mass_elastic as mass_elastic

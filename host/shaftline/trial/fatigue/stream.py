@@ -1,0 +1,96 @@
+"""From blocks of stress to damage, by each of the three methods at once."""
+
+import copy
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...ship.keys import KEYS
+from ...ship.particulars import Particulars
+from ...signals.block import EMPTY_BLOCK, Block
+from ...signals.counting.timed import BlockCounter, TimedCycles, timed
+from ...signals.thinning import AmplitudeSpectrum, TimeTotals
+from .damage import MinerSum
+from .method import MeanStressLaw, mean_stress_law, sn_line
+from .peaks import PeakCounter
+from .sn_line import SnLine
+
+_MAX_RUNNING_MEAN_SAMPLES = 4_000_000
+
+
+@dataclass(frozen=True)
+class FatigueMethod:
+    line: SnLine
+    law: MeanStressLaw | None  # None where there is no speed
+    uses_law: bool
+    gate_mpa: float  # cycles of a smaller range are left out
+    running_mean_s: float
+
+
+def fatigue_method(particulars: Particulars, has_speed: bool) -> FatigueMethod:
+    line = sn_line(particulars)
+    law = mean_stress_law(particulars) if has_speed else None
+    uses_law = has_speed and particulars.value(KEYS.fatigue.mean_stress) == "speed"
+    gate_mpa = particulars.value(KEYS.fatigue.gate_mpa)
+    return FatigueMethod(line, law, uses_law, gate_mpa, particulars.value(KEYS.fatigue.running_mean_s))
+
+
+class FatigueAnalyser:
+    def __init__(
+        self,
+        method: FatigueMethod,
+        sample_rate_hz: float,
+        on_damage: Callable[[Floats, Floats], None] | None = None,
+        *,
+        counts_peaks: bool = True,
+    ) -> None:
+        """`on_damage` is given the time of each cycle's second reversal, and its damage."""
+        self.method = method
+        self._on_damage = on_damage
+        self._rainflow = BlockCounter()
+        self._peaks = PeakCounter(min(round(method.running_mean_s * sample_rate_hz), _MAX_RUNNING_MEAN_SAMPLES))
+        self.measured_mean = MinerSum(method.line, None)
+        self.speed_mean = MinerSum(method.line, method.law) if method.law else None
+        self.main = self.speed_mean if self.speed_mean and method.uses_law else self.measured_mean
+        self.peak_count = MinerSum(method.line, method.law if method.uses_law else None) if counts_peaks else None
+        self.cycle_count = 0.0
+        self.max_amplitude_mpa = 0.0
+        self.damage_in_time = TimeTotals()
+        self.spectrum = AmplitudeSpectrum()
+
+    def feed(self, block: Block) -> None:
+        self._add(self._rainflow.feed_timed(block))
+        if self.peak_count:
+            self.peak_count.add(self._gated(self._peaks.feed(block)))
+
+    def finish(self) -> None:
+        self._add(timed(*self._rainflow.finish()))
+        if self.peak_count:
+            self.peak_count.add(self._gated(self._peaks.feed(EMPTY_BLOCK, last=True)))
+
+    def so_far(self, *, has_speed: bool) -> tuple[float, int]:
+        """The damage and the overloads that `finish` would leave, if no more samples came."""
+        ending, miner = BlockCounter(), copy.copy(self.main if has_speed else self.measured_mean)
+        ending.feed(self._rainflow.open_samples)
+        miner.add(self._gated(timed(*ending.finish())))
+        return miner.damage, miner.overload_count
+
+    def _gated(self, cycles: TimedCycles) -> TimedCycles:
+        gate_mpa = self.method.gate_mpa
+        return cycles[2 * cycles.amplitude >= gate_mpa] if gate_mpa else cycles
+
+    def _add(self, cycles: TimedCycles) -> None:
+        cycles = self._gated(cycles)
+        for miner in (self.measured_mean, self.speed_mean):
+            if miner is self.main:
+                damage = self.main.add(cycles)
+                self.damage_in_time.add(cycles.end_s, damage)
+                if self._on_damage:
+                    self._on_damage(cycles.end_s, damage)
+            elif miner:
+                miner.add(cycles)
+        self.cycle_count += float(cycles.count.sum())
+        self.max_amplitude_mpa = float(np.max(cycles.amplitude, initial=self.max_amplitude_mpa))
+        self.spectrum.add(cycles.amplitude, cycles.count)

@@ -1,0 +1,135 @@
+"""The live page and its stand-in on the terminal, which `record` and `replay` share."""
+
+import os
+import queue
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, Annotated, Self
+
+import typer
+
+from ...base.errors import InputError
+from ...report import terminal
+
+if TYPE_CHECKING:
+    from .feed import Feed
+
+LivePort = Annotated[
+    int, typer.Option("--live-port", metavar="PORT", min=0, max=65_535, help="For the live page. 0 is any free one.")
+]
+_PLAIN_INTERVAL_S = 10.0
+_STEP_S = 0.25
+
+
+@contextmanager
+def live_page(feed: "Feed", port: int, *, opens: bool) -> Iterator[str]:
+    """Yield the line that says where it is."""
+    from .server import LiveServer
+
+    with LiveServer(feed, port) as server:
+        if opens:
+            threading.Thread(target=terminal.open_in_browser, args=(server.url,), daemon=True).start()
+        yield f"Live page: {server.url}"
+
+
+def essentials(feed: "Feed") -> str:
+    from ...report.numbers import figure
+
+    status, monitor = feed.status(), feed.monitor
+    parts = [f"{status.state.upper()} {status.time_s:,.0f} s"]
+    parts += [f"! {alarm.text}" for alarm in feed.alarms(status)]
+    if monitor and (readings := monitor.readings) and status.state != "stale":
+        values = (
+            (readings.torque_knm, "{} kN·m"),
+            (readings.bridge_mv_per_v, "{} mV/V"),
+            (readings.speed_rpm, "{} rpm"),
+            (readings.power_kw, "{} kW"),
+            (readings.vibration_mpa, "±{} MPa"),
+            (monitor.damage, "damage {}"),
+        )
+        parts += [pattern.format(figure(value, 3)) for value, pattern in values if value is not None]
+        parts += [f"{monitor.missing_samples:,} missing"] * bool(monitor.missing_samples)
+    return "  ".join(parts + ([f"{status.battery_v:.2f} V"] if status.battery_v else []))
+
+
+class StatusLine:
+    """Written by a thread of its own: a console that is paused, or a pipe that is full, blocks whoever writes."""
+
+    def __init__(self, feed: "Feed") -> None:
+        self._feed = feed
+        self._messages: queue.SimpleQueue[str | None] = queue.SimpleQueue()
+        self._thread = threading.Thread(target=self._write, daemon=True)
+        self._told: set[str] = set()
+        self._redraws = sys.stderr.isatty() and _can_move_cursor()
+
+    def __enter__(self) -> Self:
+        if sys.stdin and sys.stdin.isatty():
+            if sys.platform != "win32":
+                signal.signal(signal.SIGTTIN, signal.SIG_IGN)  # or a recorder in the background would be stopped
+            threading.Thread(target=self._read_marks, daemon=True).start()
+            self.tell("Enter drops a mark; type its name first.")
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._messages.put(None)
+        self._thread.join()
+
+    def tell(self, text: str) -> None:
+        self._messages.put(text)
+
+    def _read_marks(self) -> None:
+        with suppress(OSError):
+            while typed := os.read(sys.stdin.fileno(), 4096):
+                self._draw("\r\x1b[2A\x1b[J\n")  # or the old status would stay behind, looking live
+                try:
+                    self._feed.add_mark(typed.decode(os.device_encoding(0) or "utf-8", "replace"))
+                except InputError as error:
+                    self.tell(str(error))
+
+    def _write(self) -> None:
+        """When it redraws, the status stands above the line that the user types on."""
+        feed, mark_count = self._feed, len(self._feed.status().marks)
+        next_plain_s, outline = 0.0, ""
+        self._draw("\n")
+        while True:
+            try:
+                if (message := self._messages.get(timeout=_STEP_S)) is None:
+                    self._draw("\r\x1b[1A\x1b[J")
+                    return
+                messages = [message]
+            except queue.Empty:
+                messages = []
+            status, notices = feed.status(), feed.notices + (feed.monitor.notices if feed.monitor else [])
+            messages += [f"warning: {notice}" for notice in notices if notice not in self._told]
+            if status.duration_s is None:
+                messages += [f"Marked {mark.name!r} at {mark.time_s:.2f} s." for mark in status.marks[mark_count:]]
+            self._told.update(notices)
+            mark_count = len(status.marks)
+            for message in messages:
+                self._draw("\r\x1b[1A\x1b[J")
+                terminal.tell(message)
+                self._draw("\n")
+            if self._redraws:
+                line = terminal.printable(essentials(feed))[: max(20, os.get_terminal_size(2).columns or 80) - 1]
+                self._draw(f"\x1b7\r\x1b[1A\x1b[K{line}\x1b8")
+            elif status.state != "waiting":
+                before, outline = outline, f"{status.state} {len(feed.alarms(status))}"
+                if outline != before or time.monotonic() >= next_plain_s:
+                    terminal.tell(essentials(feed))
+                    next_plain_s = time.monotonic() + _PLAIN_INTERVAL_S
+
+    def _draw(self, codes: str) -> None:
+        if self._redraws:
+            print(codes, end="", file=sys.stderr, flush=True)
+
+
+def _can_move_cursor() -> bool:
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    return not (console.legacy_windows or console.is_dumb_terminal)

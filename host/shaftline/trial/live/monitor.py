@@ -1,0 +1,121 @@
+"""The last seconds of a signal, its alarms, and its damage so far. One thread feeds it; any may read it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...base.errors import InputError
+from ...ship.keys import KEYS
+from ...ship.particulars import Particulars
+from ...signals.block import EMPTY_BLOCK, Block
+from ...signals.gauges.bridge import power_kw
+from ...signals.gauges.calibration import knm_per_mpa
+from ..fatigue.sn_line import life_used_hours
+from ..fatigue.stream import FatigueAnalyser, fatigue_method
+from .alarm import Alarm
+from .limit_watch import LimitWatch
+
+_WINDOW_S = 30.0
+_WINDOW_SAMPLES = (200, 240_000)
+_ALARM_HELD_S = 5.0
+
+
+@dataclass(frozen=True)
+class Readings:
+    """Means are over the last working cycle. None where the input or the ship file cannot give one."""
+
+    time_s: float
+    torque_knm: float | None
+    bridge_mv_per_v: float | None  # in place of a torque that cannot be calibrated
+    speed_rpm: float | None
+    power_kw: float | None
+    vibration_mpa: float | None
+    continuous_limit_mpa: float | None
+    transient_limit_mpa: float | None
+
+
+class Monitor:
+    def __init__(self, particulars: Particulars, sample_rate_hz: float, *, has_speed: bool, is_stress: bool) -> None:
+        """It takes stress in MPa or, unless `is_stress`, a bridge's output in mV/V."""
+        self.sample_rate_hz = sample_rate_hz
+        self.has_speed = has_speed  # may be cleared, until a node shows that it has a pickup
+        self.knm_per_mpa = knm_per_mpa(particulars) if is_stress else None
+        self.window_s = float(np.clip(_WINDOW_S * sample_rate_hz, *_WINDOW_SAMPLES)) / sample_rate_hz
+        self.limits = LimitWatch(particulars, sample_rate_hz, judges=is_stress and has_speed)
+        self.notices = list(self.limits.notices)
+        self._life_years = particulars.value(KEYS.ship.design_life_years)
+        self._fatigue: FatigueAnalyser | None = None
+        try:
+            if is_stress:
+                method = fatigue_method(particulars, has_speed and particulars.has(KEYS.engine.mcr_speed_rpm))
+                self._fatigue = FatigueAnalyser(method, sample_rate_hz, counts_peaks=False)
+        except InputError as error:
+            self.notices.append(f"No damage is shown: {error}")
+        self.recent = EMPTY_BLOCK
+        self.readings: Readings | None = None
+        self.damage: float | None = None
+        self.overload_count = self.clipped_samples = self.missing_samples = 0
+        self._clipped_s = -math.inf
+        self._next_number = 0
+
+    @property
+    def life_used_hours(self) -> float | None:
+        return None if self.damage is None else life_used_hours(self.damage, self._life_years)
+
+    def show(self, block: Block) -> None:
+        """Samples as soon as they are known, with the last speed that is."""
+        if not len(block):
+            return
+        now_s = float(block.time_s[-1])
+        self.missing_samples += int(block.number[-1]) + 1 - self._next_number - len(block)
+        self._next_number = int(block.number[-1]) + 1
+        if block.clipped.any():
+            self.clipped_samples += int(block.clipped.sum())
+            self._clipped_s = float(block.time_s[block.clipped][-1])
+        recent = Block.join([self.recent, block])
+        self.recent = recent[int(np.searchsorted(recent.time_s, now_s - self.window_s)) :]
+        cycle = self.limits.feed(block, self.recent)
+        mean, scale = float(cycle.values.mean()), self.knm_per_mpa
+        speed_rpm = float(block.speed_rpm[-1]) if self.has_speed else None
+        continuous_limit_mpa, transient_limit_mpa = self.limits.at(speed_rpm) if speed_rpm is not None else (None, None)
+        self.readings = Readings(
+            time_s=now_s,
+            torque_knm=mean * scale if scale else None,
+            bridge_mv_per_v=None if scale else mean,
+            speed_rpm=speed_rpm,
+            power_kw=power_kw(mean * scale, speed_rpm) if scale and speed_rpm is not None else None,
+            vibration_mpa=float(np.ptp(cycle.values)) / 2 if scale else None,
+            continuous_limit_mpa=continuous_limit_mpa,
+            transient_limit_mpa=transient_limit_mpa,
+        )
+
+    def count(self, block: Block) -> None:
+        """The same samples once their speed is settled, so that the damage is that of `analyze`."""
+        if self._fatigue and len(block):
+            self._fatigue.feed(block)
+            self.damage, self.overload_count = self._fatigue.so_far(has_speed=self.has_speed)
+
+    def alarms(self) -> list[Alarm]:
+        """A brief one is held for a few seconds, so that it is seen."""
+        since_s, alarms = (self.readings.time_s if self.readings else 0.0) - _ALARM_HELD_S, []
+        if self.has_speed and self.limits.forbidden_s > since_s:
+            alarms.append(Alarm("alarm", "Vibration over its limit: leave this speed"))
+        elif self.has_speed and self.limits.barred_s > since_s:
+            alarms.append(Alarm("warning", "Vibration over the continuous limit: pass through quickly"))
+        if self._clipped_s > since_s:
+            alarms.append(Alarm("alarm", "The converter is clipping: peaks are lost"))
+        if self.overload_count:
+            alarms.append(Alarm("alarm", f"Overloads: {self.overload_count:,}"))
+        return alarms
+
+
+def spectrum(recent: Block, sample_rate_hz: float, span_s: float) -> tuple[float, Floats]:
+    """The step in Hz and the amplitudes, of the newest samples that no gap breaks, through a Hann window."""
+    newest = recent[-max(16, round(span_s * sample_rate_hz)) :]
+    values = newest.values[newest.number - newest.number[-1] == np.arange(1 - len(newest), 1)]
+    if len(values) < 16:
+        return 0.0, np.empty(0)
+    window, length = np.hanning(len(values)), 4 * len(values)  # padded, so that a peak between lines keeps its height
+    return sample_rate_hz / length, 2 * np.abs(np.fft.rfft((values - values.mean()) * window, length)) / window.sum()

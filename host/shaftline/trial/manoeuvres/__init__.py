@@ -1,0 +1,1 @@
+"""What the ship was doing, and when. Start at `log`, then `phases`."""

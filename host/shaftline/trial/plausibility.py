@@ -1,0 +1,89 @@
+"""Whether a record's rate, size and signs make sense for the shaft."""
+
+import math
+
+from ..base.arrays import Extent
+from ..ship.model import Ship
+from ..signals.screening import fault_flags
+from ..signals.screening.fault_flags import Screen
+from .fatigue.method import MeanStressLaw
+
+LEAST_SAMPLES_PER_CYCLE = 10  # a sine's peak can then be missed by 4.9 %
+_UNIT_CURE = "Check the unit of the load and the shaft's diameters"
+
+
+def missed_peak_share(samples_per_cycle: float) -> float:
+    """1 − cos(π/N): the most by which N samples a cycle can miss a sine's peak."""
+    return 1 - math.cos(math.pi / max(samples_per_cycle, 2))
+
+
+def rate_warning(screen: Screen, rate_hz: float, ship: Ship, speed_rpm: Extent | None) -> str | None:
+    """By what excites the shaft, which aliasing cannot hide; failing that, by the signal's own shape."""
+    engine = ship.engine
+    firing_order = 2 * engine.cylinders / engine.strokes if engine.cylinders and engine.strokes else 0
+    order = max(firing_order, ship.propeller.blades or 0)
+    top_rpm = max(-speed_rpm.min, speed_rpm.max) if speed_rpm else engine.mcr_speed_rpm or 0
+    frequency_hz = order * min(top_rpm, 1.2 * (engine.mcr_speed_rpm or math.inf)) / 60
+    cause = f"order {order:g}, at {frequency_hz:.3g} Hz"
+    if rate_hz >= LEAST_SAMPLES_PER_CYCLE * frequency_hz:
+        frequency_hz = _frequency_of_large_steps_hz(screen, rate_hz)
+        cause = f"the signal's vibration or noise, near {frequency_hz:.3g} Hz"
+    if 1.01 * rate_hz >= LEAST_SAMPLES_PER_CYCLE * frequency_hz:
+        return None
+    return (
+        f"The sample rate, {rate_hz:.4g} a second, is too low to catch the peaks of {cause}. They may read up to "
+        f"{missed_peak_share(rate_hz / frequency_hz):.0%} low, and the damage far lower. Record at "
+        f"{math.ceil(LEAST_SAMPLES_PER_CYCLE * frequency_hz):,} a second or more."
+    )
+
+
+def _frequency_of_large_steps_hz(screen: Screen, rate_hz: float) -> float:
+    """A sine's second differences are 2·sin(π·f/rate) times its first. 0 where the steps are few or small."""
+    state = screen.state
+    count, step_squares = state[fault_flags.BIG_STEPS], state[fault_flags.STEP_SQUARES]
+    if count < 20 or math.sqrt(step_squares / count) <= 0.1 * (state[fault_flags.TOP] - state[fault_flags.BOTTOM]):
+        return 0.0
+    return rate_hz / math.pi * math.asin(min(1.0, math.sqrt(state[fault_flags.BEND_SQUARES] / step_squares) / 2))
+
+
+def size_warning(screen: Screen, yield_mpa: float, law: MeanStressLaw | None, speed_rpm: Extent | None) -> str | None:
+    """A wrong unit is out by 10 or 1,000 times, either way."""
+    largest_mpa = max(screen.state[fault_flags.TOP], -screen.state[fault_flags.BOTTOM])
+    shear_yield_mpa = yield_mpa / math.sqrt(3)
+    if largest_mpa > shear_yield_mpa:
+        return (
+            f"The stress is implausible: it reaches {largest_mpa:.4g} MPa, and this shaft yields in shear at "
+            f"{shear_yield_mpa:.0f} MPa. {_UNIT_CURE}."
+        )
+    if law is None or speed_rpm is None:
+        if 0 <= largest_mpa < 1e-3 * shear_yield_mpa:
+            return (
+                f"The stress is implausible for a shaft under load: it never passes {largest_mpa:.3g} MPa. "
+                f"{_UNIT_CURE}."
+            )
+        return None
+    top_rpm = max(-speed_rpm.min, speed_rpm.max)
+    if top_rpm > 1.5 * law.mcr_speed_rpm:
+        return (
+            f"The speed is implausible: it reaches {top_rpm:.4g} rpm, and MCR is {law.mcr_speed_rpm:g} rpm. Check "
+            "its unit, and that it is this shaft's speed."
+        )
+    if top_rpm > 0.3 * law.mcr_speed_rpm and 0 <= largest_mpa < 0.15 * law.mean_mpa(top_rpm):
+        return (
+            f"The stress is implausible: it never passes {largest_mpa:.3g} MPa, where a propeller at {top_rpm:.3g} "
+            f"rpm needs about {law.mean_mpa(top_rpm):.3g} MPa. {_UNIT_CURE}."
+        )
+    return None
+
+
+def sign_warning(screen: Screen, law: MeanStressLaw | None, speed_rpm: Extent | None) -> str | None:
+    """An unsigned speed falls to nothing, never below, and then shows the propeller driving the engine."""
+    if law is None or speed_rpm is None or not -0.01 < speed_rpm.min / law.mcr_speed_rpm < 0.1:
+        return None
+    least_power, most_power = screen.state[[fault_flags.LEAST_POWER, fault_flags.MOST_POWER]]
+    if -least_power < 0.04 * law.mcr_stress_mpa * law.mcr_speed_rpm or most_power < -0.1 * least_power:
+        return None
+    return (
+        "The torque reverses, but the speed has no sign: it is never negative. Running astern therefore reads as "
+        "ahead, with negative power. The damage does not depend on the sign. Give a signed speed, or --angle."
+    )

@@ -1,0 +1,1 @@
+"""The reports of `analyze` and `compare`. Start at `analysis`."""

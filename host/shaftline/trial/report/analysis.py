@@ -1,0 +1,195 @@
+"""The report of `shaftline analyze`."""
+
+from ...base.files import sha256_of
+from ...propeller import slip_section
+from ...report.frame import Report, Section, Table, Verdict, inputs_section
+from ...report.numbers import count, figure, hours, share
+from ..fatigue.damage import RatedCycle
+from ..fatigue.sn_line import life_used_hours
+from ..result.analysis import Analysis
+from .fatigue_figures import history_figure, sn_figure
+from .manoeuvres import key_figures, manoeuvre_sections, power_sections
+from .record import calibration_section, particulars_section, signatures_section, uncertainty_section
+from .screening import fault_parts, span_parts
+from .vibration import vibration_sections
+
+_OVERLOADS_LISTED = 10
+_FORMULAS = (
+    ("Bridge output, from a recording", "counts × divider ratio / (gain × excitation counts), less the zero"),
+    ("Strain of one gauge", "ε = bridge output / gauge factor"),
+    ("Shear stress", "τ = 2·G·ε"),
+    ("Torque; power", "T = τ·π·(D⁴ − d⁴)/(16·D); P = T·ω. Positive is ahead."),
+    ("Rainflow count", "ASTM E1049, unbinned; amplitude a is half the range; what stays open counts as half cycles"),
+    ("Peak count", "each excursion from a centred, triangular running mean is half a cycle"),
+    ("A cycle's speed n", "the faster of its two reversals"),
+    ("Mean stress by speed", "τm = τ₀·(n / n at MCR)², with τ₀ the stress at MCR torque"),
+    ("Mean stress as measured", "τm = the magnitude of the cycle's own mean"),
+    ("Limit at 10⁴ cycles", "τLC = σy / (2·SL·KL) − τm, with S the safety and K the influence factor"),
+    ("Limit at 3×10⁶ cycles", "τHC = (0.24·σy + 42 − 0.15·τm) / (SH·KH)"),
+    ("Cycles to failure", "N = 3×10⁶·(τHC / a)^m, with m = ln 300 / ln(τLC / τHC)"),
+    ("Damage; life used", "D = Σ count / N; D × design life, at 8,766 hours a year"),
+    ("Overload", "a > τLC, charged by the line up to D = 1 a cycle; or τLC ≤ τHC, charged 10⁻⁴ a cycle"),
+    (
+        "Continuous vibration limit",
+        "τC = (σB + 160)/18·cK·cD·(3 − 2λ²), the bracket 1.38 from λ = 0.9; cD = 0.35 + 0.93·D^−0.2",
+    ),
+    ("Transient vibration limit", "τT = 1.7·τC/√cK, up to λ = 0.8; λ = n / n at MCR (IACS UR M68)"),
+    ("Barred range", "where the amplitude passes τC, and at least 16·nc/(18 − λc) to (18 − λc)·nc/16"),
+    ("Source of the fatigue method", "DNV-CG-0038 as applied by Choi, Seo, Kim, Lee and Lee (2023)"),
+)
+
+
+def verdict(analysis: Analysis) -> Verdict:
+    measured, fatigue = analysis.measured, analysis.measured.fatigue
+    life = f"{hours(analysis.life_used_hours)} of the shaft's {measured.design_life_years:g}-year life"
+    if fatigue.main.overloads and not analysis.fault_damage.is_inflated:
+        headline = "Overloaded: the stress went beyond what the fatigue method covers"
+    elif analysis.fault_damage.is_inflated:
+        headline = f"Faulty data: as it stands, this record used {life}"
+    elif measured.clipping.samples or measured.faults.flat_lines.samples or analysis.missing_samples:
+        headline = f"Incomplete data: this record used at least {life}"
+    elif analysis.trial.failures or (measured.slip and measured.slip.failures):
+        headline = f"A limit was passed. This record used {life}"
+    else:
+        headline = f"This record used {life}"
+    return Verdict(
+        headline,
+        "fail" if analysis.failures else "caution" if analysis.cautions else "pass",
+        [
+            ("Damage (1 is failure)", figure(analysis.damage, 3)),
+            ("Largest amplitude", f"{figure(fatigue.max_amplitude_mpa, 3)} MPa"),
+            ("Overloads", f"{fatigue.main.overload_count:,}"),
+            ("Duration", f"{figure(measured.duration_s)} s"),
+            ("Missing samples", f"{analysis.missing_samples:,}"),
+            *key_figures(analysis),
+        ],
+        [*analysis.failures, *analysis.cautions],
+    )
+
+
+def extents_table(analysis: Analysis) -> Table:
+    result = analysis.as_json()
+    quantities = {
+        "torque_knm": "Torque, kN·m",
+        "stress_mpa": "Shear stress, MPa",
+        "speed_rpm": "Speed, rpm",
+        "power_kw": "Power, kW",
+    }
+    rows = [
+        (name, *map(figure, result[key].values()))
+        for key, name in quantities.items()
+        if result[key]["mean"] is not None
+    ]
+    return Table(("", "Least", "Mean", "Most"), rows)
+
+
+def methods_table(analysis: Analysis) -> Table:
+    fatigue, years = analysis.measured.fatigue, analysis.measured.design_life_years
+    methods = [
+        ("Rainflow, mean stress by speed", fatigue.speed_mean),
+        ("Rainflow, mean stress as measured", fatigue.measured_mean),
+        ("Peaks about the running mean", fatigue.peak_count),
+    ]
+    rows = [
+        (
+            name + " (the result)" * (miner is fatigue.main),
+            figure(miner.damage, 3),
+            hours(life_used_hours(miner.damage, years)),
+            f"{miner.overload_count:,}",
+        )
+        for name, miner in methods
+        if miner
+    ]
+    return Table(("Method", "Damage", "Life used", "Overloads"), rows)
+
+
+def _cycle_cells(cycle: RatedCycle, analysis: Analysis) -> dict[str, str]:
+    return {
+        "From, s": f"{cycle.start_s:.3f}",
+        "To, s": f"{cycle.end_s:.3f}",
+        "Speed, rpm": f"{cycle.speed_rpm:.1f}" if analysis.measured.has_speed else "–",
+        "Amplitude, MPa": f"{cycle.amplitude_mpa:.2f}",
+        "Mean, MPa": f"{cycle.mean_mpa:.2f}",
+        "τm, MPa": f"{cycle.line_mean_mpa:.2f}",
+        "τLC, MPa": f"{cycle.low_cycle_limit_mpa:.2f}",
+        "τHC, MPa": f"{cycle.high_cycle_limit_mpa:.2f}",
+        "Count": count(cycle.count),
+        "Damage": f"{cycle.damage:.2e}",
+        "Share": share(cycle.damage, analysis.damage),
+    }
+
+
+def _cycles_table(cycles: list[RatedCycle], analysis: Analysis) -> Table:
+    return Table.of([_cycle_cells(cycle, analysis) for cycle in cycles], text_columns=())
+
+
+def _quality_section(analysis: Analysis) -> Section:
+    measured, check = analysis.measured, analysis.verification
+    verified = "not asked for (--verify)"
+    if check:
+        verified = (
+            check.first_difference
+            or f"all {check.cycles_compared:,} cycles and half cycles equal those of {check.peer}"
+        )
+    facts = {
+        "Input": analysis.path.name,
+        "Its SHA-256": sha256_of(analysis.path),
+        **analysis.stress.facts,
+        "Sample rate": f"{measured.sample_rate_hz:,.6g} a second",
+        "Samples used": f"{measured.stress_mpa.count:,}",
+        "Samples missing; clipped": f"{analysis.missing_samples:,}; {measured.clipping.samples:,}",
+        "Cycles counted": count(measured.fatigue.cycle_count),
+        "Count checked against a second counter": verified,
+    }
+    return Section(
+        "Data quality",
+        [
+            Table((), list(facts.items())),
+            *span_parts("Gaps", measured.gaps),
+            *fault_parts(measured.faults, analysis.fault_damage),
+        ],
+    )
+
+
+def fatigue_report(analysis: Analysis) -> Report:
+    measured, main = analysis.measured, analysis.measured.fatigue.main
+    sections = [
+        Section(
+            "Torque, stress, speed and damage",
+            [history_figure(measured, analysis.trial, analysis.marks), extents_table(analysis)],
+        ),
+        *manoeuvre_sections(analysis),
+        Section(
+            "Cycles against the S-N lines",
+            [sn_figure(measured), methods_table(analysis)] if main.worst else ["No cycle was counted."],
+        ),
+    ]
+    if main.overloads:
+        listed = main.overloads[:_OVERLOADS_LISTED]
+        sections.append(
+            Section(
+                "Overloads", [f"The largest {len(listed)} of {main.overload_count:,}.", _cycles_table(listed, analysis)]
+            )
+        )
+    if main.worst:
+        sections.append(Section("The worst cycles", [_cycles_table(main.worst, analysis)]))
+    sections += [
+        *vibration_sections(analysis),
+        *power_sections(analysis),
+        *([slip_section(measured.slip)] if measured.slip else []),
+        particulars_section(analysis),
+        calibration_section(analysis),
+        uncertainty_section(analysis),
+        _quality_section(analysis),
+        Section("Formulas", [Table((), _FORMULAS)]),
+        inputs_section(analysis.particulars),
+        signatures_section(analysis),
+    ]
+    subject = f"{analysis.particulars.name} · {analysis.path.name}"
+    return Report(
+        "Shaft fatigue and vibration report" if measured.has_speed else "Shaft fatigue report",
+        subject,
+        verdict(analysis),
+        sections,
+        analysis.simulated,
+    )

@@ -1,0 +1,1 @@
+"""One pass over an input, and its result, wherever the blocks are cut. Start at `run`."""

@@ -1,0 +1,88 @@
+"""Analyses one input from its first sample to its last."""
+
+from pathlib import Path
+
+from ...base.errors import InputError
+from ...base.progress import OnProgress, unwatched
+from ...formats.nmea import read_fixes
+from ...formats.opening import open_table
+from ...ship.particulars import Particulars
+from ...signals import ship_speed as ship_speeds
+from ...signals.block import ShipSpeed
+from ...signals.counting.verify import verify_cycles
+from ...signals.opening import open_with_ship
+from ...signals.recorded.source import RecordingSource
+from ...signals.screening.faults import screened
+from ...signals.ship_speed import ShipSpeedLog
+from ...signals.source import Selection, Source
+from .analyser import Analyser
+from .analysis import Analysis
+from .fault_damage import fault_damage
+from .provenance import assess_provenance
+from .running import DEFAULT_REPEATS, assess_trial
+
+
+def analyse_file(
+    path: Path,
+    ship_path: Path | None,
+    selection: Selection,
+    *,
+    ship_speed: ShipSpeedLog | None = None,
+    repeats: int = DEFAULT_REPEATS,
+    verify: bool = False,
+    for_plots: bool = False,
+    damage_only: bool = False,
+    on_progress: OnProgress = unwatched,
+) -> Analysis:
+    if not 1 <= repeats <= 10**9:
+        raise InputError(f"--repeats is {repeats}. Give a number of manoeuvres, from 1 to 1,000,000,000.")
+    with open_with_ship(path, ship_path, selection.reading) as (source, particulars):
+        stress = source.stress(selection, particulars)
+        signal = stress.signal
+        analyser = Analyser(
+            particulars,
+            signal.sample_rate_hz,
+            signal.has_speed,
+            for_plots=for_plots,
+            damage_only=damage_only,
+            start_s=stress.start_s,
+        )
+        first_pass = 0.2 if verify else 1.0
+        analyser.feed_all(stress.blocks(lambda share: on_progress(share * first_pass)))
+        if analyser.stress_mpa.count < 2:
+            causes = " ".join([*source.warnings, *signal.warnings]) or "Check that the file was copied whole."
+            raise InputError(f"{path}: fewer than two usable samples. {causes}")
+        analyser.finish(signal.length)
+        if stress.untreated:  # a filter would hide what is wrong with the signal
+            analyser.faults = screened(stress.untreated)
+        added = fault_damage(stress, analyser.faults, analyser.fatigue.method, despiked=selection.despike)
+        verification = None
+        if verify:
+            watched = stress.values(lambda share: on_progress(first_pass + share * (1 - first_pass)))
+            verification = verify_cycles(watched, stress.values())
+        speed = _ship_speed(source, selection, ship_speed, analyser.end_s, particulars) if analyser.orders else None
+        marks = source.recording.marks() if isinstance(source, RecordingSource) else []
+        return Analysis(
+            path,
+            source.simulated,
+            particulars,
+            stress,
+            analyser,
+            source.warnings,
+            verification,
+            added,
+            assess_trial(analyser, particulars, speed, repeats),
+            assess_provenance(stress, analyser, particulars),
+            [mark for mark in marks if analyser.start_s <= mark.time_s <= analyser.end_s + 1],
+        )
+
+
+def _ship_speed(
+    source: Source, selection: Selection, log: ShipSpeedLog | None, end_s: float, particulars: Particulars
+) -> ShipSpeed | None:
+    recording = source.recording if isinstance(source, RecordingSource) else None
+    if log:
+        return ship_speeds.from_log(log, recording.start_utc_s() if recording else None, end_s, particulars.warn)
+    if recording:
+        return ship_speeds.from_fixes(lambda: read_fixes(recording.sentences()))
+    return ship_speeds.from_table(open_table(source.path, selection.reading), selection, is_the_input=True)

@@ -1,0 +1,157 @@
+"""Order tracking: the stress amplitude of each order, and overall, against speed."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Floats, Integers
+from ...base.compiled import compiled
+from ...ship.keys import KEYS
+from ...ship.particulars import Particulars
+from ...signals.block import Block
+from .angle_domain import POINTS_PER_TURN, AngleResampler, WindowCutter, Windows, order_amplitudes
+
+TOP_ORDER = 24
+SPECTRUM_TURNS = 8
+_SPECTRUM_TOP_ORDER = 48
+_SPECTRUM_SPEEDS = 150
+# Shares of MCR speed.
+_SLOWEST, _FASTEST, _SPECTRUM_FASTEST = 0.05, 3.0, 1.25
+_SPEED_STEP = 0.0025
+_SPEED_BINS = math.ceil(math.log(_FASTEST / _SLOWEST) / _SPEED_STEP) + 1
+# Beyond this the shaft is starting or stopping, and a window holds a step, not a vibration.
+_MOST_SPEED_CHANGE = 0.075
+_SPEED, _OVERALL, _FLOOR, _FIRST_ORDER = range(4)
+
+
+@dataclass(frozen=True)
+class OrderCurves:
+    """One way of turning. A row a speed that was met, slowest first; amplitudes are means, but for the peak."""
+
+    direction: str
+    orders: Floats
+    speed_rpm: Floats  # without its sign
+    amplitudes_mpa: Floats
+    floor_mpa: Floats  # the median order: what noise gives
+    overall_mpa: Floats  # half the range within a working cycle
+    overall_peak_mpa: Floats
+    turns: Floats  # made at that speed
+
+
+@compiled
+def _add_rows(bins: Integers, rows: Floats, counts: Floats, sums: Floats, peaks: Floats) -> None:
+    for index in range(len(bins)):
+        counts[bins[index]] += 1
+        for column in range(rows.shape[1]):
+            sums[bins[index], column] += rows[index, column]
+            peaks[bins[index], column] = max(peaks[bins[index], column], rows[index, column])
+
+
+class _Bins:
+    def __init__(self, bins: int, columns: int) -> None:
+        self.counts, self.sums, self.peaks = np.zeros(bins), np.zeros((bins, columns)), np.zeros((bins, columns))
+
+    def add(self, bins: Floats, rows: Floats) -> None:
+        _add_rows(np.clip(bins.astype(np.int64), 0, len(self.counts) - 1), rows, self.counts, self.sums, self.peaks)
+
+
+def _orders_of(particulars: Particulars) -> tuple[Floats, int]:
+    """The orders to track, counted a turn of the gauged shaft; and the turns in a window that keeps them apart."""
+    engine = particulars.ship.engine
+    step = 0.5 if engine.strokes == 4 else 1.0
+    if not particulars.has(KEYS.engine.gear_ratio) or engine.gear_ratio == 1:
+        return np.arange(step, TOP_ORDER + step / 2, step), round(2 / step)
+    of_engine = particulars.number(KEYS.engine.gear_ratio) * np.arange(step, TOP_ORDER + step / 2, step)
+    of_propeller = (particulars.ship.propeller.blades or 1) * np.array([1.0, 2.0])
+    orders = np.unique(np.round([1.0, *of_propeller, *of_engine], 4))
+    return orders[(orders >= 0.5) & (orders <= _SPECTRUM_TOP_ORDER - 1)], SPECTRUM_TURNS
+
+
+class OrderTracker:
+    def __init__(self, particulars: Particulars, sample_rate_hz: float) -> None:
+        self._rate_hz = sample_rate_hz
+        self._mcr_rpm = particulars.number(KEYS.engine.mcr_speed_rpm)
+        self.orders, turns = _orders_of(particulars)
+        self._resampler = AngleResampler(sample_rate_hz, _SLOWEST * self._mcr_rpm, _FASTEST * self._mcr_rpm)
+        self._short = WindowCutter(sample_rate_hz, turns, turns / 8)
+        self._long = WindowCutter(sample_rate_hz, SPECTRUM_TURNS, SPECTRUM_TURNS / 4)
+        self._cycle_points = min(turns // 2, 2) * POINTS_PER_TURN
+        self._by_speed = _Bins(2 * _SPEED_BINS, _FIRST_ORDER + len(self.orders))
+        self.spectrum_orders = np.arange(_SPECTRUM_TOP_ORDER * SPECTRUM_TURNS + 1) / SPECTRUM_TURNS
+        self._spectra = _Bins(_SPECTRUM_SPEEDS, len(self.spectrum_orders))
+
+    def feed(self, block: Block) -> None:
+        if not len(block):
+            return
+        points = self._resampler.feed(block)
+        if windows := self._short.feed(points):
+            self._track(windows)
+        if windows := self._long.feed(points):
+            bins = np.abs(windows.speed_rpm) / self.waterfall_step_rpm
+            kept = np.abs(windows.speed_change) <= 2 * _MOST_SPEED_CHANGE
+            self._spectra.add(bins[kept], order_amplitudes(windows, self._rate_hz, _SPECTRUM_TOP_ORDER)[kept] ** 2)
+
+    def curves(self) -> list[OrderCurves]:
+        found = []
+        for way, direction in enumerate(("ahead", "astern")):
+            at = way * _SPEED_BINS + np.flatnonzero(self._by_speed.counts.reshape(2, -1)[way])
+            if len(at):
+                means = self._by_speed.sums[at] / self._by_speed.counts[at, None]
+                found.append(
+                    OrderCurves(
+                        direction=direction,
+                        orders=self.orders,
+                        speed_rpm=means[:, _SPEED],
+                        amplitudes_mpa=means[:, _FIRST_ORDER:],
+                        floor_mpa=means[:, _FLOOR],
+                        overall_mpa=means[:, _OVERALL],
+                        overall_peak_mpa=self._by_speed.peaks[at, _OVERALL],
+                        turns=self._by_speed.counts[at] * self._short.turns / 8,
+                    )
+                )
+        return found
+
+    def spectrum_mpa(self) -> Floats:
+        """The root mean square, over the whole record, of the amplitude at each of `spectrum_orders`."""
+        amplitudes_mpa: Floats = np.sqrt(self._spectra.sums.sum(axis=0) / max(1.0, self._spectra.counts.sum()))
+        return amplitudes_mpa
+
+    @property
+    def waterfall_step_rpm(self) -> float:
+        return _SPECTRUM_FASTEST * self._mcr_rpm / _SPECTRUM_SPEEDS
+
+    def waterfall(self) -> tuple[Floats, Floats]:
+        """Speeds, and for each the largest amplitude at each of `spectrum_orders`."""
+        at = np.flatnonzero(self._spectra.counts)
+        return (at + 0.5) * self.waterfall_step_rpm, np.sqrt(self._spectra.peaks[at])
+
+    def _track(self, windows: Windows) -> None:
+        turns, speed_rpm = self._short.turns, np.abs(windows.speed_rpm)
+        nearest = np.rint(self.orders * turns).astype(np.int64)
+        lines_mpa = order_amplitudes(windows, self._rate_hz, (nearest[-1] + 1) / turns)
+        amplitudes_mpa = lines_mpa[:, nearest]
+        if turns == SPECTRUM_TURNS:
+            # A geared order lies between two lines, and in so long a window a resonance drifts across them.
+            # The energy of three lines hardly minds either: in a Hann window it is 1.47 to 1.5 times the square.
+            amplitudes_mpa = np.sqrt(sum(lines_mpa[:, nearest + side] ** 2 for side in (-1, 0, 1)) / 1.49)
+        margin = (windows.values.shape[1] - self._cycle_points) // 2
+        overall_mpa = np.ptp(windows.values[:, margin:-margin], axis=1) / 2
+        middle = len(self.orders) // 2
+        floor_mpa = np.partition(amplitudes_mpa, middle, axis=1)[:, middle]
+        bins = np.clip(np.log(speed_rpm / (_SLOWEST * self._mcr_rpm)) / _SPEED_STEP, 0, _SPEED_BINS - 1)
+        kept = np.abs(windows.speed_change) <= _MOST_SPEED_CHANGE
+        rows = np.column_stack((speed_rpm, overall_mpa, floor_mpa, amplitudes_mpa))
+        self._by_speed.add((bins + _SPEED_BINS * (windows.speed_rpm < 0))[kept], rows[kept])
+
+
+def strongest_orders(orders: Floats, amplitudes_mpa: Floats, most: int = 8) -> list[tuple[float, float]]:
+    """The peaks of an order spectrum, largest first."""
+    inner = amplitudes_mpa[1:-1]
+    peaks = 1 + np.flatnonzero((inner > amplitudes_mpa[:-2]) & (inner >= amplitudes_mpa[2:]) & (orders[1:-1] > 0.3))
+    peaks = peaks[np.argsort(-amplitudes_mpa[peaks], kind="stable")[:most]]
+    return [
+        (float(orders[at]), float(amplitudes_mpa[at]))
+        for at in peaks
+        if amplitudes_mpa[at] > 0.01 * amplitudes_mpa[peaks[0]]
+    ]

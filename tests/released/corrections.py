@@ -1,0 +1,12 @@
+"""Where a result may differ from the released one, and why. The key itself must still be there."""
+
+from typing import NamedTuple
+
+
+class Correction(NamedTuple):
+    command: str  # a pattern for the start of the command line
+    key: str  # a pattern for the whole dotted key; an entry of a list is its number
+    reason: str
+
+
+CORRECTIONS: list[Correction] = []
