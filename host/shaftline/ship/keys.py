@@ -10,6 +10,7 @@ class GeneralKeys(Keys):
     name: Key[str]
     imo_number: Key[object]
     design_life_years: Key[float]
+    rules: Key[str]
 
 
 class EngineKeys(Keys):

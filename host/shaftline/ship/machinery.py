@@ -15,6 +15,7 @@ from .section import (
     SpeedRpm,
     StrengthMpa,
     optional,
+    preset,
     required,
 )
 
@@ -37,6 +38,9 @@ class General(Section):
     imo_number: Annotated[int, Field(ge=0)] | Name | None = optional("For reports")
     design_life_years: Annotated[float, Field(gt=0, le=200)] | None = optional(
         "Life used is damage times this", default=30.0, template="comment"
+    )
+    rules: Literal["iacs", "kr"] = preset(
+        "Whose conditions are checked: the IACS unified requirements, or Korean Register's additions too", "iacs"
     )
 
 
