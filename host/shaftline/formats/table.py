@@ -24,8 +24,12 @@ class Reading:
     decimal: str | None = None
     date_order: str | None = None
     sheet: str | None = None
+    where: tuple[str, ...] = ()  # each is COLUMN=VALUE; only the rows that meet them all are read
 
     def __post_init__(self) -> None:
+        for condition in self.where:
+            if not condition.partition("=")[0].strip() or "=" not in condition:
+                raise InputError(f"--where is {condition!r}. Give COLUMN=VALUE, such as Shaft=PORT.")
         if self.decimal not in (None, "point", "comma"):
             raise InputError(f"--decimal is {self.decimal!r}. Give point or comma.")
         if self.date_order not in (None, "dmy", "mdy", "ymd"):
