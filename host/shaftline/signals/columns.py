@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..base.errors import InputError, nearest
 from ..formats.table import Column, Table
 from ..formats.units import Unit, find_unit, symbols_of
+from .origin import Used
 
 _NAME_HINTS = {
     "time": r"time|^t_?\d?$|^ts$|elapsed|zeit|temps|tiempo|epoch|unix|^x_value$|시간|시각",
@@ -33,6 +34,13 @@ class Choice:
 
     def __str__(self) -> str:
         return f"{self.column.name} ({self.unit.symbol})"
+
+    @property
+    def used(self) -> Used:
+        return Used(self.column.name, self.unit.symbol)
+
+    def reversed(self) -> "Choice":
+        return replace(self, unit=replace(self.unit, symbol=f"-1 {self.unit.symbol}", factor=-self.unit.factor))
 
 
 def _words(name: str) -> list[str]:

@@ -28,6 +28,9 @@ _OPTIONS = {
     "stress": _column("stress", "A shear stress column, in place of torque."),
     "strain": _column("strain", "One gauge's strain, in place of torque."),
     "bridge": _column("bridge", "A bridge's output, in place of torque."),
+    "pitch": Annotated[
+        str | None, typer.Option("--pitch", metavar="COLUMN", help="A controllable propeller's pitch, positive ahead.")
+    ],
     "zero_span": Annotated[
         str | None, typer.Option("--zero-span", metavar="START:END", help="Take the zero from these seconds at rest.")
     ],
@@ -62,7 +65,7 @@ def with_selection(without: Sequence[str] = ()) -> Callable[[Callable[..., None]
             name, inspect.Parameter.KEYWORD_ONLY, default=False if name == "despike" else None, annotation=annotation
         )
         for name, annotation in _OPTIONS.items()
-        if name not in without
+        if name not in without and (name != "pitch" or "torque" not in without)
     ]
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:

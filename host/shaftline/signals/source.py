@@ -12,6 +12,7 @@ from ..base.progress import OnProgress, unwatched
 from ..formats.table import Reading
 from ..ship.particulars import Particulars
 from .block import Block
+from .origin import Origin
 from .recorded.calibrations import CalibrationRecord
 
 LOAD_QUANTITIES = ("torque", "stress", "strain", "bridge")
@@ -36,6 +37,7 @@ class Selection:
     despike: bool = False
     lowpass_hz: float | None = None
     reading: Reading = field(default_factory=Reading)  # for `open_source`
+    pitch: str | None = None
 
     def __post_init__(self) -> None:
         for group in (LOAD_QUANTITIES, ("speed", "angle"), ("time", "rate_hz")):
@@ -90,6 +92,11 @@ class Calibrated:
     measured_as: str = "torque"  # what the file holds: counts, or one of LOAD_QUANTITIES
     has_zero: bool = True
     calibration: CalibrationRecord | None = None
+    origin: Origin = field(default_factory=Origin)
+
+    @property
+    def what_was_read(self) -> str:
+        return self.origin.in_words(self.signal.sample_rate_hz)
 
     def blocks(self, on_progress: OnProgress = unwatched) -> Iterator[Block]:
         for block in self.signal.blocks(on_progress):
@@ -138,6 +145,9 @@ class Source(Protocol):
 
     def stress(self, selection: Selection, particulars: Particulars) -> Calibrated:
         """The shaft's shear stress in MPa, with its speed if the input has one."""
+
+    def pitch(self, selection: Selection) -> Calibrated | None:
+        """The propeller's pitch in its own unit, positive ahead, on the load's clock and over the whole input."""
 
 
 def seconds_from_start(option: str, place: str) -> float:

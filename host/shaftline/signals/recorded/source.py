@@ -20,10 +20,13 @@ from ..bridge_scale import bridge_as_strain
 from ..columns import find_column
 from ..gauges.bridge import power_kw
 from ..gauges.calibration import knm_per_mpa, mpa_per_microstrain, torque_channels
+from ..origin import Origin, Used
 from ..source import COLUMN_OPTIONS, EVERYTHING, Calibrated, ChannelSummary, Selection, seconds_from_start
 from ..treatment import as_selected
 from .calibrations import CalibrationRecord, apply_calibrations
 from .signal import RecordedSignal
+
+_NODE_CLOCK = Used("the node's clock", "s")
 
 
 @dataclass(frozen=True)
@@ -125,7 +128,8 @@ class RecordingSource:
         index, unit = find_column(self.path, columns, "--channel", column)
         if unit not in (None, columns[index].unit):
             raise InputError(f"{self.path}: {columns[index].name!r} is in {columns[index].unit}. Leave the unit out.")
-        found = channels[columns[index].name]
+        name = columns[index].name
+        found = replace(channels[name], origin=Origin(Used(name, channels[name].unit), None, _NODE_CLOCK))
         stresses = (other for other in channels.values() if other.signal is found.signal and other.unit == "MPa")
         return as_selected(found, selection, self, next(stresses, None))
 
@@ -161,8 +165,14 @@ class RecordingSource:
             facts=facts,
             measured_as="counts",
             calibration=calibration,
+            origin=Origin(
+                Used(names[place], "counts"), Used("speed", "rpm") if signal.has_speed else None, _NODE_CLOCK
+            ),
         )
         return as_selected(stress, selection, self, stress)
+
+    def pitch(self, selection: Selection) -> None:
+        self._refuse_columns(replace(selection, torque=None))
 
     def _channels(self, particulars: Particulars, zero_span_s: tuple[float, float] | None) -> dict[str, Calibrated]:
         """Each bridge as far as the ship file can calibrate it; speed and power go with the first."""
@@ -236,7 +246,7 @@ class RecordingSource:
         return place
 
     def _refuse_columns(self, selection: Selection) -> None:
-        for name in (*COLUMN_OPTIONS, "rate_hz"):
+        for name in (*COLUMN_OPTIONS, "pitch", "rate_hz"):
             if getattr(selection, name) is not None:
                 option = f"--{name.removesuffix('_hz')}"
                 raise InputError(f"{self.path}: a recording has its own channels and clock. Leave out {option}.")

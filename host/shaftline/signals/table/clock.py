@@ -13,6 +13,7 @@ from ...base.progress import unwatched
 from ...formats.table import Column, EvenClock, Table
 from ...formats.units import Unit, find_unit
 from ..columns import Choice, choose, find_column, hint_for, is_named_like
+from ..origin import Used
 from ..source import Selection
 from .rate import Pace, pace_of
 
@@ -30,6 +31,10 @@ class Clock:
 
     def __str__(self) -> str:
         return str(self.source) if isinstance(self.source, Choice) else "from the stated rate"
+
+    @property
+    def used(self) -> Used | None:
+        return self.source.used if isinstance(self.source, Choice) else None
 
 
 ROW_NUMBERS = Clock(EvenClock(1.0))

@@ -14,6 +14,7 @@ from ...ship.particulars import Particulars
 from ..bridge_scale import bridge_as_strain
 from ..columns import Choice, choose, detect, find_column, hint_for
 from ..gauges.calibration import knm_per_mpa, mpa_per_microstrain, torque_channels
+from ..origin import Origin, Used
 from ..source import (
     COLUMN_OPTIONS,
     EVERYTHING,
@@ -26,8 +27,10 @@ from ..source import (
 )
 from ..treatment import as_selected
 from .clock import ROW_NUMBERS, SAME_RUN_S, Clock, Clocks
+from .pitch import pitch_column
 from .rate import Pace
 from .signal import TableSignal, TimedColumn
+from .signs import channel_of, is_load_inverted, is_own_export, is_speed_inverted
 
 
 class TableSource:
@@ -103,11 +106,20 @@ class TableSource:
                 timed_column = TimedColumn(index, clock, pace)
         unit = unit or self._table.columns[index].unit
         known = find_unit(unit or "")
-        return as_selected(
-            Calibrated(TableSignal(self._table, timed_column), known.symbol if known else unit), selection, self
-        )
+        unit = known.symbol if known else unit
+        origin = Origin(Used(self._table.columns[index].name, unit), None, timed_column.clock.used)
+        return as_selected(Calibrated(TableSignal(self._table, timed_column), unit, origin=origin), selection, self)
 
-    def stress(self, selection: Selection, particulars: Particulars) -> Calibrated:
+    def pitch(self, selection: Selection) -> Calibrated | None:
+        if (index := pitch_column(self._table, selection.pitch)) is None:
+            return None
+        clocks, load = Clocks(self._table, selection), self._load(selection)
+        clock = replace(clocks.required(index, beside=load.index), origin_s=clocks.required(load.index).origin_s)
+        column = self._table.columns[index]
+        signal = TableSignal(self._table, self._timed(clocks, index, clock))
+        return Calibrated(signal, column.unit, origin=Origin(Used(column.name, column.unit), None, clock.used))
+
+    def _load(self, selection: Selection) -> Choice:
         table = self._table
         load = self._pick(selection, *LOAD_QUANTITIES)
         if load is None:
@@ -116,16 +128,27 @@ class TableSource:
                 or "Name one with --torque, --stress, --strain or --bridge COLUMN:UNIT."
             )
             raise InputError(f"{self.path}: found no column of torque, stress or strain. {cure}")
+        return load
+
+    def stress(self, selection: Selection, particulars: Particulars) -> Calibrated:
+        table, load = self._table, self._load(selection)
         clocks = Clocks(table, selection)
         timed = self._timed(clocks, load.index, clocks.required(load.index))
         speed = self._speed(selection)
+        if not is_own_export(table, load.column):
+            # A bridge's scale has the sign in it.
+            if load.unit.quantity != "bridge" and is_load_inverted(particulars, load.column):
+                load = load.reversed()
+            if speed and is_speed_inverted(particulars):
+                speed = speed.reversed()
         apart = self._apart(clocks, speed, timed) if speed else None
         signal = TableSignal(table, timed, (speed, apart) if speed else None)
         facts = {"Load column": str(load), "Time": str(timed.clock), "Speed column": str(speed or "none")}
         if apart:
             facts["Speed column"] += f", at {apart.pace.rate_hz:.6g} a second, interpolated to the load's times"
         stress = self._as_stress(signal, load, selection, particulars)
-        stress = replace(stress, unit="MPa", facts=facts, measured_as=load.unit.quantity)
+        origin = Origin(load.used, speed and speed.used, timed.clock.used)
+        stress = replace(stress, unit="MPa", facts=facts, measured_as=load.unit.quantity, origin=origin)
         return as_selected(stress, selection, self, stress)
 
     def _find(self, column: str) -> tuple[int, str | None]:
@@ -189,7 +212,8 @@ class TableSource:
         span_s, quantity = selection.zero_span_s, load.unit.quantity
         if quantity == "bridge":
             in_mv_per_v = signal.scaled(load.unit.factor)
-            strain = bridge_as_strain(in_mv_per_v, particulars, torque_channels(particulars)[0], self.path, span_s)
+            index = channel_of(particulars, load.column) or torque_channels(particulars)[0]
+            strain = bridge_as_strain(in_mv_per_v, particulars, index, self.path, span_s)
             return replace(strain, factor=strain.factor * mpa_per_microstrain(particulars))
         zero = 0.0
         if span_s:

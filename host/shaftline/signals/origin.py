@@ -1,0 +1,37 @@
+"""What was read: which columns or channels a result rests on, in which units."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Used:
+    name: str  # as the file has it
+    unit: str | None  # with the factor and zero, if it was given any
+
+    def __str__(self) -> str:
+        return f"{self.name!r} in {self.unit}" if self.unit else repr(self.name)
+
+
+@dataclass(frozen=True)
+class Origin:
+    load: Used | None = None
+    speed: Used | None = None
+    time: Used | None = None  # None where the rate is stated
+
+    def as_json(self) -> dict[str, dict[str, str | None]]:
+        roles = {"load": self.load, "speed": self.speed, "time": self.time}
+        return {
+            "columns": {role: used and used.name for role, used in roles.items()},
+            "column_units": {role: used and used.unit for role, used in roles.items()},
+        }
+
+    def in_words(self, rate_hz: float | None) -> str:
+        parts = [str(self.load)] if self.load else []
+        parts += [f"{role} from {used}" for role, used in (("speed", self.speed), ("time", self.time)) if used]
+        return "; ".join([*parts, rate_in_words(rate_hz)])
+
+
+def rate_in_words(rate_hz: float | None) -> str:
+    if not rate_hz:
+        return "sample rate not known"
+    return f"{rate_hz:,.6g} samples a second" if rate_hz >= 1 else f"a sample every {1 / rate_hz:,.6g} s"

@@ -1,0 +1,37 @@
+"""Whether the ship file says that a table's load or speed reads negative ahead."""
+
+from ...base.errors import InputError
+from ...formats.table import Column, Table
+from ...ship.keys import KEYS
+from ...ship.particulars import Particulars
+from ..gauges.calibration import channel_keys
+
+
+def is_own_export(table: Table, load: Column) -> bool:
+    """`export` has turned these the right way up already. It writes a torque's stress beside it."""
+    names = {column.bare_name for column in table.columns}
+    torque = load.bare_name.removesuffix(" stress").removesuffix(" strain")
+    return torque in names and f"{torque} stress" in names and not load.bare_name.endswith(" bridge")
+
+
+def channel_of(particulars: Particulars, load: Column) -> int | None:
+    """The ship file's torque channel that this column holds: the one of its name, or else the first."""
+    channels = {index: c for index, c in enumerate(particulars.ship.channel) if c.measures == "torque"}
+    named = [index for index, channel in channels.items() if channel.name.casefold() == load.bare_name.casefold()]
+    if not named and len({bool(channel.inverted) for channel in channels.values()}) > 1:
+        raise InputError(
+            f"{particulars.file.origin}: only some torque channels are inverted, and none is named {load.bare_name!r}. "
+            "Give that name to the one that this column holds."
+        )
+    return next(iter(named or channels), None)
+
+
+def is_load_inverted(particulars: Particulars, load: Column) -> bool:
+    index = channel_of(particulars, load)
+    if index is None or not particulars.ship.channel[index].inverted:
+        return False
+    return particulars.value(channel_keys(index).inverted)
+
+
+def is_speed_inverted(particulars: Particulars) -> bool:
+    return particulars.has(KEYS.pickup.inverted) and particulars.value(KEYS.pickup.inverted)
