@@ -1,7 +1,7 @@
 """The section that describes the keyless fit of the propeller on its shaft."""
 
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -53,8 +53,16 @@ class Fit(Section):
     friction: Annotated[float, Field(ge=0.01, le=0.5)] | None = optional(
         "UR K3's value is for oil injection", default=0.13
     )
+    method: Literal["oil-injection", "dry"] | None = optional("How the boss is pushed up", default="oil-injection")
+    contact_percent: Annotated[float, Field(gt=1, le=100)] | None = optional("Of the cone, found before the push-up")
+    contact_bands: bool | None = optional("True if a band without contact runs round the boss, or along all of it")
+    nut_secured: bool | None = optional("True if a nut holds the propeller, and is itself secured to the shaft")
+    sleeve: bool | None = optional("True if there is one between shaft and boss", default=False)
+    drive: Literal["direct", "geared", "flexible"] | None = optional(
+        "Of a diesel. Flexible is a hydraulic, electromagnetic or highly elastic coupling", otherwise="direct"
+    )
     drive_factor: Annotated[float, Field(ge=1, le=5)] | None = optional(
-        "The rule's c. Give 1 for a geared diesel", otherwise="1.2 if engine.type is diesel, otherwise 1"
+        "The rule's c", otherwise="1.2 for a direct diesel, otherwise 1"
     )
     boss_modulus_gpa: ModulusGpa | None = optional(
         "Give all three constants for an alloy that is not listed", otherwise="the rule's"

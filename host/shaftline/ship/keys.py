@@ -31,9 +31,12 @@ class PropellerKeys(Keys):
     expanded_area_ratio: Key[float]
     pitch: Key[str]
     pitch_07_m: Key[float]
+    mean_pitch_m: Key[float]
+    ship_speed_kn: Key[float]
     skew_deg: Key[float]
     ducted: Key[bool]
     position: Key[str]
+    azimuthing: Key[bool]
     depth_m: Key[float]
     material: Key[str]
     proof_strength_mpa: Key[float]
@@ -141,6 +144,7 @@ class LineBearingKeys(LinePlacedKeys):
     stiffness_kn_per_mm: Key[float]
     length_mm: Key[float]
     material: Key[str]
+    lubricant: Key[str]
     max_pressure_mpa: Key[float]
     min_reaction_kn: Key[float]
     max_reaction_kn: Key[float]
@@ -186,6 +190,8 @@ class LineFlangeKeys(Keys):
 
 class LineCouplingKeys(LinePlacedKeys):
     diameter_mm: Key[float]
+    measured_gap_mm: Key[float]
+    measured_sag_mm: Key[float]
 
 
 class LineTemporarySupportKeys(LinePlacedKeys):
@@ -216,6 +222,8 @@ class LineKeys(Keys):
     shear_deformation: Key[bool]
     bore_slope_mrad: Key[float]
     max_slope_mrad: Key[float]
+    rule_diameter_mm: Key[float]
+    reaction_tolerance_percent: Key[float]
     engine_may_tilt: Key[bool]
     section: ListKey[LineShaftSectionKeys]
     bearing: ListKey[LineBearingKeys]
@@ -289,6 +297,12 @@ class FitKeys(Keys):
     boss_diameter_mm: Key[float]
     bore_mm: Key[float]
     friction: Key[float]
+    method: Key[str]
+    contact_percent: Key[float]
+    contact_bands: Key[bool]
+    nut_secured: Key[bool]
+    sleeve: Key[bool]
+    drive: Key[str]
     drive_factor: Key[float]
     boss_modulus_gpa: Key[float]
     boss_poisson_ratio: Key[float]

@@ -76,6 +76,9 @@ class Bearing(Placed):
     )
     length_mm: Annotated[float, Field(ge=5, le=10_000)] | None = optional("For its pressure")
     material: Literal["white-metal", "synthetic"] | None = optional("Sets the pressure allowed", default="white-metal")
+    lubricant: Literal["oil", "water", "grease"] | None = optional(
+        "Sets the aftmost bearing's least length", otherwise="oil, for white metal"
+    )
     max_pressure_mpa: Annotated[float, Field(gt=0, le=100)] | None = optional(
         "The mean pressure allowed", otherwise="0.8 for white metal, 0.6 for synthetic"
     )
@@ -128,6 +131,8 @@ class Flange(Section):
 
 class Coupling(Placed):
     diameter_mm: DiameterMm = required("Of the flange, where the gap is read")
+    measured_gap_mm: OffsetMm | None = optional("Positive is wider at the bottom")
+    measured_sag_mm: OffsetMm | None = optional("Positive has the aft flange higher")
 
 
 class TemporarySupport(Placed):

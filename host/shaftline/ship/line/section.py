@@ -7,7 +7,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from ...base.errors import nearest
-from ..section import KeyConflictError, Section, optional, preset, table
+from ..section import DiameterMm, KeyConflictError, Section, optional, preset, table
 from . import parts
 
 # Supports closer than this share of the length would share their load by rounding error.
@@ -23,6 +23,12 @@ class Line(Section):
     bore_slope_mrad: parts.SlopeMrad | None = optional("Of the aft bearing's bore", default=0.0)
     max_slope_mrad: Annotated[float, Field(ge=0.01, le=50)] | None = optional(
         "Between the shaft and that bore", default=0.3
+    )
+    rule_diameter_mm: DiameterMm | None = optional(
+        "The least that class allows the shaft in the aftmost bearing", otherwise="the journal's, which asks more"
+    )
+    reaction_tolerance_percent: Annotated[float, Field(ge=1, le=100)] | None = optional(
+        "How far a measured reaction may be from the calculated", otherwise="20 if ship.rules is kr; else a warning"
     )
     engine_may_tilt: bool | None = optional("Whether `optimise` may tilt the engine", default=True)
     section: Annotated[list[parts.ShaftSection], Field(min_length=1, max_length=2000)] | None = optional(
