@@ -10,6 +10,10 @@ HALL_B = 6
 ADC_DRDY = 7
 ADC_SYNC = 8
 SHUNT = 9  # high closes every bridge's shunt
+CARD_SCK = 10  # the microSD card is on SPI1
+CARD_MOSI = 11
+CARD_MISO = 12
+CARD_CS = 13
 STATUS_LED = 15
 BATTERY = 26
 
