@@ -16,7 +16,7 @@ _UNITS = {
     "days_per_year": "days", "_microstrain": "µε", "_percent": "%", "_minutes": "min", "_hours": "h", "_years": "years",
     "_mrad": "mrad", "_deg": "deg", "_rpm": "rpm", "_knm": "kN·m", "_mpa": "MPa", "_gpa": "GPa", "_ohm": "Ω",
     "_mm": "mm", "_um": "µm", "_kn": "kN", "_kw": "kW", "_kg": "kg", "_hz": "Hz", "_m2": "m²", "_m3": "m³",
-    "_m": "m", "_s": "s", "_c": "°C", "_t": "t", "_j": "J",
+    "_bar": "bar", "_m": "m", "_s": "s", "_c": "°C", "_t": "t", "_j": "J",
 }  # fmt: skip
 _Schema = dict[str, Any]
 

@@ -13,7 +13,7 @@ class GeneralKeys(Keys):
     rules: Key[str]
 
 
-class EngineKeys(Keys):
+class EngineRatingKeys(Keys):
     type: Key[str]
     mcr_power_kw: Key[float]
     mcr_speed_rpm: Key[float]
@@ -22,6 +22,36 @@ class EngineKeys(Keys):
     cylinders: Key[int]
     strokes: Key[int]
     gear_ratio: Key[float]
+
+
+class CylinderHarmonicKeys(Keys):
+    order: Key[float]
+    speed_rpm: Key[list[float]]
+    mean_pressure_bar: Key[list[float]]
+    torque_knm: Key[list[float]]
+    phase_deg: Key[object]
+    misfire_torque_knm: Key[object]
+    misfire_phase_deg: Key[object]
+
+
+class PressureCurveKeys(Keys):
+    speed_rpm: Key[float]
+    pressure_bar: Key[list[float]]
+    angle_deg: Key[list[float]]
+    misfire_pressure_bar: Key[list[float]]
+
+
+class EngineKeys(EngineRatingKeys):
+    firing_order: Key[list[int]]
+    firing_angles_deg: Key[list[float]]
+    lowest_speed_rpm: Key[float]
+    mcr_mean_pressure_bar: Key[float]
+    bore_mm: Key[float]
+    stroke_mm: Key[float]
+    connecting_rod_mm: Key[float]
+    reciprocating_mass_kg: Key[float]
+    harmonic: ListKey[CylinderHarmonicKeys]
+    pressure: ListKey[PressureCurveKeys]
 
 
 class PropellerKeys(Keys):
@@ -114,6 +144,26 @@ class MassKeys(Keys):
     spring_damping_nm_s_per_rad: Key[float]
     speed_ratio: Key[float]
     driven: Key[bool]
+    joins: Key[str]
+    rigid: Key[bool]
+    relative_damping: Key[float]
+    cylinder: Key[object]
+    crank_lag_deg: Key[float]
+    spring_name: Key[str]
+    vibratory_limit_knm: Key[float]
+    outer_diameter_mm: Key[float]
+    inner_diameter_mm: Key[float]
+    stress_limit_mpa: Key[float]
+    design_feature: Key[str]
+    design_feature_factor: Key[float]
+    tensile_strength_mpa: Key[float]
+    yield_strength_mpa: Key[float]
+    steel: Key[str]
+    low_cycle_influence: Key[float]
+    high_cycle_influence: Key[float]
+    stress_concentration: Key[float]
+    notch_radius_mm: Key[float]
+    roughness_ra_um: Key[float]
 
 
 class DrivetrainKeys(Keys):
@@ -121,6 +171,10 @@ class DrivetrainKeys(Keys):
     gauges_after: Key[str]
     speed_at: Key[str]
     damping_ratio: Key[float]
+    propeller_damping_factor: Key[float]
+    blade_order_percent: Key[list[float]]
+    blade_phase_deg: Key[float]
+    measured_frequencies_hz: Key[list[float]]
 
 
 class LineShaftSectionKeys(Keys):
@@ -564,6 +618,7 @@ class PickupKeys(Keys):
 
 class SimulatorKeys(Keys):
     critical_speed_rpm: Key[float]
+    misfiring_cylinder: Key[int]
     sample_rate_hz: Key[int]
     gain: Key[int]
     zero_mv_per_v: Key[float]

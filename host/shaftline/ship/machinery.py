@@ -44,7 +44,7 @@ class General(Section):
     )
 
 
-class Engine(Section):
+class EngineRating(Section):
     type: Literal["diesel", "electric", "turbine"] | None = optional(
         "What drives the shaft",
         default="diesel",

@@ -6,10 +6,11 @@ from pydantic import model_validator
 
 from .blade import Blade
 from .drivetrain import Drivetrain
+from .engine import Engine
 from .fit import Fit
 from .ice.section import Ice
 from .line.section import Line
-from .machinery import Engine, Fatigue, General, Shaft, Vibration
+from .machinery import Fatigue, General, Shaft, Vibration
 from .propeller import Propeller
 from .section import KeyConflictError, Section, preset, table
 from .sensors import Channel, Pickup, Simulator

@@ -61,6 +61,9 @@ class Simulator(Section):
     critical_speed_rpm: SpeedRpm | None = optional(
         "Of the three-mass line that stands in for [drivetrain]", otherwise="55 % of MCR speed"
     )
+    misfiring_cylinder: Annotated[int, Field(ge=1, le=24)] | None = optional(
+        "It compresses but gets no fuel. Needs the engine's harmonics or pressure curves", otherwise="none"
+    )
     sample_rate_hz: Literal[500, 1000, 2000, 4000] | None = optional(
         "As for `flash`", default=budget.DEFAULT_SAMPLE_RATE_HZ
     )

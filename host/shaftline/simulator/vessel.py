@@ -11,6 +11,7 @@ from ..ship.keys import KEYS
 from ..ship.particulars import Particulars
 from ..torsion import MassElastic, firing_order, mass_elastic
 from . import dynamics
+from .cylinders import cylinders_of
 from .dynamics import STEP_S, STEPS_PER_SECOND, Plant
 
 _RUN_UP_S = 1.3  # for MCR torque to bring the line's inertia alone to MCR speed
@@ -20,6 +21,7 @@ _ZERO_LIFT_PITCH_RATIO = 0.85
 _ADVANCE_RATIO = 0.465
 _INFLOW_SHARE = 0.65
 _WAVE_INFLOW_SHARE = 0.006
+_BLADE_ORDER_SHARE = 0.04
 _SETTLING_S = 15
 
 
@@ -118,6 +120,9 @@ def _line(particulars: Particulars) -> MassElastic:
         speed_ratios=np.ones(3),
         engine_shares=np.array([1.0, 0.0, 0.0]),
         gauge_spring=1,
+        joins=np.array([1, 2]),
+        is_rigid=np.zeros(2, np.bool_),
+        loss_factors=np.zeros(2),
     )
     main_order = firing_order(particulars) if _is_diesel(particulars) else particulars.value(KEYS.propeller.blades)
     frequency_hz = (
@@ -130,8 +135,8 @@ def _line(particulars: Particulars) -> MassElastic:
 
 
 def _engine_orders(particulars: Particulars, speed_ratio: float) -> Floats:
-    """Rows of order, unfired amplitude and fired amplitude."""
-    if not _is_diesel(particulars):
+    """Rows of order, unfired amplitude and fired amplitude, for an engine whose own loads are not given."""
+    if not _is_diesel(particulars) or particulars.ship.engine.harmonic or particulars.ship.engine.pressure:
         return np.zeros((3, 0))
     main = firing_order(particulars)
     one_cylinder = main / particulars.number(KEYS.engine.cylinders)
@@ -153,21 +158,27 @@ def _plant(particulars: Particulars, model: MassElastic) -> Plant:
     thrust_n = blade_force_kg_per_m * thrust
     orders, unfired, fired = _engine_orders(particulars, model.speed_ratios[model.engine_mass])
     run_up_s = float(model.inertias_kg_m2.sum()) * mcr_speed_rad_s / mcr_torque_nm
+    friction_share = 0.06 if _is_diesel(particulars) else 0.02
+    percents = particulars.ship.drivetrain.blade_order_percent
     return Plant(
-        *model.stepper(STEP_S),
+        *(np.ascontiguousarray(matrix.T) for matrix in model.stepper(STEP_S)),
         engine_shares=model.engine_shares,
+        cylinders=cylinders_of(particulars, model, friction_share),
         engine_mass=model.engine_mass,
         gauge_spring=model.gauge_spring,
+        gauge_joins=int(model.joins[model.gauge_spring]),
         gauge_stiffness_nm_per_rad=float(model.stiffnesses_nm_per_rad[model.gauge_spring]),
         mcr_torque_nm=mcr_torque_nm,
         mcr_speed_rad_s=mcr_speed_rad_s,
-        friction_share=0.06 if _is_diesel(particulars) else 0.02,
+        friction_share=friction_share,
         orders=orders,
         unfired_amplitudes=unfired,
         fired_amplitudes=fired,
         governor_gain=1.5 * run_up_s,
         governor_reset_s=1.5,
         blades=float(particulars.value(KEYS.propeller.blades)),
+        blade_order_shares=np.array([_BLADE_ORDER_SHARE]) if percents is None else np.array(percents) / 100,
+        blade_phase_rad=math.radians(particulars.ship.drivetrain.blade_phase_deg),
         radius_m=radius_m,
         pitch_angle_rad=pitch_angle_rad,
         blade_force_kg_per_m=blade_force_kg_per_m,

@@ -5,6 +5,9 @@ from .harmonic import spring_torques_nm as spring_torques_nm
 from .harmonic import steady_states as steady_states
 from .limits import VibrationLimits as VibrationLimits
 from .limits import vibration_limits as vibration_limits
+from .loads import engine_loads as engine_loads
 from .model import MassElastic as MassElastic
 from .model import firing_order as firing_order
 from .model import mass_elastic as mass_elastic
+from .tuning import MeasuredMode as MeasuredMode
+from .tuning import measuring_model as measuring_model

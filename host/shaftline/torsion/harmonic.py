@@ -23,6 +23,40 @@ def spring_torques_nm(model: MassElastic, states: Phasors) -> Phasors:
     return states[..., : len(model.names) - 1] * model.stiffnesses_nm_per_rad
 
 
+def forced_torques_nm(
+    model: MassElastic, frequencies_rad_s: Floats, loads_nm: Phasors, speeds_rad_s: Floats | float = 0.0
+) -> Phasors:
+    """Each spring's torque, for a load on each mass. The first axis is the mass or spring; the others broadcast.
+
+    Each branch is folded into the mass that it joins, as one dynamic stiffness and one load, and unfolded again
+    from the propeller. The work grows only in step with the masses. The speed sets the propeller's damping.
+    """
+    turning = 1j * frequencies_rad_s
+    held = [
+        turning * (turning * inertia + damping)
+        for inertia, damping in zip(model.inertias_kg_m2, model.mass_damping_nm_s_per_rad, strict=True)
+    ]
+    held[-1] = held[-1] + turning * model.propeller_damping_nm_s2 * np.abs(speeds_rad_s)
+    pushed, passing, giving = list(loads_nm), [], []
+    for spring, joined in enumerate(model.joins):
+        elastic = model.stiffnesses_nm_per_rad[spring] * (1 + 1j * model.loss_factors[spring])
+        giving.append(~model.is_rigid[spring] / (elastic + turning * model.spring_damping_nm_s_per_rad[spring]))
+        passing.append(1 / (1 + held[spring] * giving[spring]))
+        held[joined] = held[joined] + passing[spring] * held[spring]
+        pushed[joined] = pushed[joined] + passing[spring] * pushed[spring]
+    angles = {len(model.joins): pushed[-1] / held[-1]}
+    torques = np.empty((len(model.joins), *angles[len(model.joins)].shape), np.complex128)
+    # What strains a spring is its twist. A rigid joint and a damper's oil have only the whole torque to show.
+    is_elastic = ~(model.is_rigid | model.is_slipping)
+    for spring in reversed(range(len(model.joins))):
+        beyond = angles[model.joins[spring]]
+        whole = passing[spring] * (pushed[spring] - held[spring] * beyond)
+        twist = whole * giving[spring]
+        angles[spring] = beyond + twist
+        torques[spring] = twist * model.stiffnesses_nm_per_rad[spring] if is_elastic[spring] else whole
+    return torques
+
+
 def propeller_load(model: MassElastic) -> Floats:
     """The torque on each mass when 1 N·m brakes the propeller."""
     load: Floats = -np.eye(len(model.names))[-1]
