@@ -14,6 +14,7 @@ from hypothesis import HealthCheck, settings
 from shaftline.cli.main import main
 
 ROOT = Path(__file__).parent.parent
+os.environ["WAKEPY_FAKE_SUCCESS"] = "1"  # a test has no business with the desktop
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

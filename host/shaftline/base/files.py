@@ -1,8 +1,11 @@
 """Opening users' files with errors that help, and writing ours without harming any."""
 
 import codecs
+import errno
 import hashlib
-import tempfile
+import os
+import shutil
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +14,8 @@ from typing import BinaryIO
 from .errors import InputError
 
 SQLITE_MAGIC = b"SQLite format 3\0"
+# Windows says "Permission denied" of a file that another program has open, too.
+_READING_CURE = "Check who may open it" + ", and close it in other programs" * (sys.platform == "win32") + "."
 
 
 def open_input(path: Path) -> BinaryIO:
@@ -23,7 +28,7 @@ def open_input(path: Path) -> BinaryIO:
     except FileNotFoundError:
         raise InputError(f"{path}: no such file. Check the name and the folder.") from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check who may open it.") from None
+        raise InputError(f"{path}: cannot be read ({error.strerror}). {_READING_CURE}") from None
 
 
 def read_head(path: Path, size_bytes: int) -> bytes:
@@ -79,18 +84,55 @@ def check_new_recording(path: Path, other_cure: str = "") -> None:
         raise InputError(f"{path}: already exists, and a recording replaces nothing. Choose another name.{other_cure}")
 
 
+def writing_cure(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)):
+        return "Free some space, or choose another disk."
+    if isinstance(error, PermissionError):
+        return "Close it in any program that has it open, or choose a folder that you may write to."
+    return "Choose another folder."
+
+
+def new_hidden_folder(parent: Path) -> Path:
+    """Not by `tempfile`, which on Windows tries a closed folder for ever, and leaves its files to their owner alone."""
+    folder = parent / f".shaftline-{os.urandom(6).hex()}"
+    folder.mkdir()
+    return folder
+
+
+def can_write_in(folder: Path) -> bool:
+    """It is made if need be."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        new_hidden_folder(folder).rmdir()
+    except OSError:
+        return False
+    return True
+
+
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """Yield a path to write to. It becomes `path` only if the block ends well."""
     try:
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".shaftline-") as folder:
-            draft = Path(folder) / path.name
-            yield draft
-            draft.replace(path)
+        folder = new_hidden_folder(path.parent)
+        try:
+            yield folder / path.name
+            (folder / path.name).replace(path)
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror}). Free some space, or choose another folder."
-        ) from None
+        raise InputError(f"{path}: cannot be written ({error.strerror or error}). {writing_cure(error)}") from None
+
+
+def keep_private(path: Path) -> None:
+    """On Windows, where a file's mode means nothing, leave it to its owner. A FAT stick keeps no rights at all."""
+    if sys.platform == "win32":
+        import ctypes
+
+        security, descriptor = ctypes.windll.advapi32, ctypes.c_void_p()
+        rights = "D:P(A;;FA;;;OW)(A;;FA;;;SY)(A;;FA;;;BA)"  # nothing inherited; owner, system and administrators
+        if security.ConvertStringSecurityDescriptorToSecurityDescriptorW(rights, 1, ctypes.byref(descriptor), None):
+            security.SetFileSecurityW(str(path), 4, descriptor)  # 4 is the list of rights
+            ctypes.windll.kernel32.LocalFree(descriptor)
 
 
 def make_folder(path: Path) -> None:

@@ -2,7 +2,9 @@
 
 import atexit
 import gc
+import glob
 import io
+import os
 import sys
 from importlib import import_module
 from typing import Annotated, Any
@@ -12,7 +14,8 @@ from typer.core import TyperGroup
 
 from ..base.errors import InputError, NodeError, nearest
 from ..base.options import new_app
-from ..report.terminal import printable
+from ..base.progress import on_compiling
+from ..report.terminal import printable, tell
 from ..version import __version__
 from .commands import COMMANDS, GROUPS
 
@@ -58,11 +61,24 @@ def _options(
     pass
 
 
+def expand_wildcards(words: list[str]) -> list[str]:
+    """As a shell would, since Windows has none that does. But brackets are part of a name: `trial[1].csv`."""
+    expanded = []
+    for word in words:
+        name = os.path.expanduser(os.path.expandvars(word))  # noqa: PTH111
+        is_pattern = "*" in name or "?" in name
+        found = glob.glob(name.replace("[", "[[]"), recursive=True) if is_pattern else []  # noqa: PTH207
+        expanded += sorted(found) or [name]
+    return expanded
+
+
 def main(arguments: list[str] | None = None) -> None:
     if arguments is None:
         # The libraries make many lasting objects. Sweeping them slows a short run, and stalls the live page.
         gc.set_threshold(200_000, 20, 100)
         atexit.register(gc.freeze)
+        on_compiling.append(lambda: tell("Compiling for this computer. Only a first run waits for this."))
+        arguments = expand_wildcards(sys.argv[1:]) if sys.platform == "win32" else sys.argv[1:]
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some symbols

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,7 +11,6 @@ from ..base.errors import InputError
 from ..base.files import check_new_recording
 from ..ship.file import ShipFile
 from .notes import Calibration
-from .reader import Recording
 from .series import SeriesWriter, later_names
 from .writer import RecordingWriter
 
@@ -36,7 +35,6 @@ class Target:
     writer: RecordingWriter | SeriesWriter
     paths: list[Path]  # grows as the run is split
     calibrations: list[Calibration]
-    earlier: Recording | None  # what a resumed file held
     notify: Callable[[str], None] = lambda _: None
 
 
@@ -54,16 +52,12 @@ def open_for_recording(path: Path, ship_file: ShipFile, splitting: Splitting, *,
     elif not _holds_only_calibrations(path):
         check_new_recording(path, " To carry on with it, add --resume.")
     with ExitStack() as stack:
-        earlier = None
-        # Before the writer: opening the file a second time would release this process's locks on it.
-        with suppress(InputError):
-            earlier = stack.enter_context(Recording(path)) if path.exists() else None
         writer = stack.enter_context(
             RecordingWriter(path) if path.exists() else RecordingWriter.create(path, ship_file)
         )
         if not writer.streams:
             writer.set_ship_file(ship_file)
-        target = Target(writer, [path], writer.calibrations(), earlier)
+        target = Target(writer, [path], writer.calibrations())
         if splitting:
             max_bytes = splitting.size_mb and splitting.size_mb * 1e6
             series = SeriesWriter(writer, names, splitting.every_s, max_bytes, lambda text: target.notify(text))

@@ -7,11 +7,13 @@ from .fatigue.stream import FatigueMethod as FatigueMethod
 from .fatigue.stream import fatigue_method as fatigue_method
 from .live.alarm import Alarm as Alarm
 from .live.console import LivePort as LivePort
+from .live.console import Readout as Readout
 from .live.console import StatusLine as StatusLine
-from .live.console import live_page as live_page
+from .live.console import readout_of as readout_of
 from .live.feed import Feed as Feed
 from .live.feed import Status as Status
 from .live.monitor import Monitor as Monitor
+from .live.server import LiveServer as LiveServer
 from .manoeuvres.log import ShaftLog as ShaftLog
 from .manoeuvres.phases import find_phases as find_phases
 from .plausibility import rate_warning as rate_warning

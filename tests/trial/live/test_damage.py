@@ -7,7 +7,8 @@ import pytest
 
 from shaftline import analyze
 from shaftline.node.link.recorder import Recorder
-from shaftline.node.live.feed import NodeFeed
+from shaftline.node.live.feed import NodeFeed, Subject
+from shaftline.node.live.progress import Progress
 from shaftline.recording.target import Splitting, open_for_recording
 from shaftline.ship.file import load_ship
 from shaftline.ship.particulars import Particulars
@@ -19,10 +20,11 @@ from tests.recordings import KEY, Bench
 def record_live(bench, out, duration_s):
     ship_file = bench.particulars.file
     with open_for_recording(out, ship_file, Splitting(), resume=True) as target:
-        feed = NodeFeed(ship_file, out, target.calibrations, target.earlier)
-        feed.recorder = Recorder(target.writer, bench.radio, [KEY], [1], duration_s=duration_s, on_runs=feed.on_runs)
+        feed = NodeFeed(Subject.of(ship_file, out, target.calibrations, target.writer.streams), print)
+        on_runs = {1: lambda run: feed.hand_over(Progress.of(recorder, ship_file.ship), [(1, run)])}
+        recorder = Recorder(target.writer, bench.radio, [KEY], [1], duration_s=duration_s, on_runs=on_runs)
         with feed:
-            feed.recorder.run()
+            recorder.run()
     assert feed.failure is None
     return feed
 

@@ -9,6 +9,7 @@ import socket
 from contextlib import ExitStack, closing, contextmanager
 from urllib.parse import urlsplit
 
+import psutil
 import pytest
 
 from shaftline import analyze
@@ -25,9 +26,10 @@ posix_only = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 @contextmanager
 def serving(*arguments, **options):
     with started(*arguments, **options) as process:
-        lines = [process.stderr.readline() for _ in range(1 + ("stdin" in options))]
-        found = re.search(r"http://127\.0\.0\.1:\d+/", "".join(lines))
-        assert found, lines
+        lines = []
+        while not (found := re.search(r"http://127\.0\.0\.1:\d+/", "".join(lines))):
+            lines.append(process.stderr.readline())
+            assert lines[-1], lines
         yield process, found[0]
 
 
@@ -95,9 +97,13 @@ def test_values_move_marks_are_saved_and_a_dead_link_shows(tanker, edited, recor
             node.send_signal(signal.SIGCONT)
             wait_for(page, "[data-state=live]")
 
-            recorder.send_signal(signal.SIGSTOP)
-            wait_for(page, "[data-state=lost] #torque:text-is('–')")
-            recorder.send_signal(signal.SIGCONT)
+            (display,) = psutil.Process(recorder.pid).children()
+            for process, state in ((psutil.Process(recorder.pid), "stale"), (display, "lost")):
+                process.suspend()
+                try:
+                    wait_for(page, f"[data-state={state}] #torque:text-is('–')")
+                finally:
+                    process.resume()
             recorder.send_signal(signal.SIGINT)
             out, err = recorder.communicate(timeout=60)
     assert json.loads(out)["damage"] == analyze(tmp_path / "a.shaft")["damage"]

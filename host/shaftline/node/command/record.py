@@ -1,8 +1,8 @@
 """`shaftline record`."""
 
-import signal
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,10 +11,12 @@ import typer
 from ...base import options
 from ...base.errors import InputError, NodeError
 from ...report import terminal
-from ...trial import LivePort, StatusLine, live_page
+from ...trial import LivePort, StatusLine
 
 if TYPE_CHECKING:
     from ..link.nmea_listener import NmeaListener
+
+_PAGE_PATIENCE_S = 60.0
 
 
 def record(
@@ -36,6 +38,9 @@ def record(
         str | None, typer.Option(metavar="URL", help="Listen for the ship's speed: serial://PORT or udp://HOST:PORT.")
     ] = None,
     nmea_baud: Annotated[int, typer.Option(metavar="N", min=300, max=921_600, help="For a serial --nmea.")] = 4800,
+    stop_file: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Stop, as for Ctrl-C, when another program makes this file.")
+    ] = None,
     is_live: Annotated[
         bool, typer.Option("--live/--no-live", help="Show torque and damage, and serve the page.")
     ] = True,
@@ -48,12 +53,15 @@ def record(
     from ...recording.target import Splitting, open_for_recording
     from ...ship.file import load_ship
     from ..link.address import parse_address
+    from ..link.attendance import check_stop_file, kept_awake, stopping_gently
     from ..link.keys import read_key
     from ..link.recorder import Recorder
     from ..link.transports import NodeLinks
-    from ..live.feed import NodeFeed
+    from ..live.feed import Subject
+    from ..live.watcher import Watcher
 
     options.check_duration(duration)
+    check_stop_file(stop_file)
     splitting = Splitting(split_every, split_size)
     ship_file, addresses = load_ship(ship), [parse_address(url) for url in node]
     if len(key_file) not in (1, len(node)) or len(set(addresses)) < len(node):
@@ -65,26 +73,34 @@ def record(
             "with `node = 2` on those of the second node, and so on."
         )
     keys = [read_key(path) for path in key_file] * (len(node) // len(key_file))
-    with ExitStack() as stack:
+    # The display is closed last: the file must not wait for it.
+    with ExitStack() as display, ExitStack() as stack:
         links = stack.enter_context(NodeLinks(addresses))
         target = stack.enter_context(open_for_recording(out, ship_file, splitting, resume=resume))
         if any(stream.node > len(node) for stream in target.writer.streams):
             raise InputError(f"{out}: it was begun with more nodes. Give the same --node options again.")
-        feed = NodeFeed(ship_file, out, target.calibrations, target.earlier, calculates=is_live)
-        status_line = StatusLine(feed)
+        subject = Subject.of(ship_file, target.paths[0], target.calibrations, target.writer.streams)
+        watcher = Watcher(subject, live_port if is_live else None)
+
+        def greeting() -> str:
+            url = watcher.page_url(_PAGE_PATIENCE_S)
+            if url and opens and not as_json:
+                threading.Thread(target=terminal.open_in_browser, args=(url,), daemon=True).start()
+            return f"Recording to {subject.path}. Ctrl-C stops." + f" Live page: {url}" * bool(url)
+
+        status_line = StatusLine(watcher, watcher.readout, greeting)
         target.notify = status_line.tell
-        recorder = feed.recorder = Recorder(
-            target.writer, links, keys, bridges, duration_s=duration, notify=status_line.tell, on_runs=feed.on_runs
+        recorder = watcher.recorder = Recorder(
+            target.writer, links, keys, bridges, duration_s=duration, notify=status_line.tell, on_runs=watcher.on_runs
         )
         listener = nmea and stack.enter_context(_nmea_listener(nmea, nmea_baud, recorder.add_sentence))
-        page = stack.enter_context(live_page(feed, live_port, opens=opens and not as_json)) if is_live else ""
-        status_line.tell(f"Recording to {target.paths[0]}. Ctrl-C stops. {page}".strip())
-        with status_line, feed, _stopping_gently(recorder.stop):
+        with stopping_gently(recorder.stop, stop_file), kept_awake(status_line.tell):
+            display.enter_context(status_line)
+            display.enter_context(watcher)
             recorder.run()
     if listener and not listener.sentences:
         terminal.warn([f"No NMEA sentence with a speed came from {nmea}. Check its address, or --nmea-baud."])
-    damage = feed.monitor.damage if feed.monitor and not feed.failure else None
-    missing_samples = print_recorded(target.paths, as_json=as_json, more={"damage": damage})
+    missing_samples = print_recorded(target.paths, as_json=as_json, more={"damage": watcher.damage})
     if recorder.lost_nodes:
         raise NodeError(
             f"{' and '.join(recorder.lost_nodes)} fell silent before the end. {out} is intact; what a node still "
@@ -103,22 +119,6 @@ def _nmea_listener(url: str, baud_rate: int, on_sentence: Callable[[str], None])
     except InputError:
         raise InputError(f"--nmea {url!r} is not understood. Write serial://COM4, or udp://0.0.0.0:10110.") from None
     return NmeaListener(address, baud_rate, on_sentence)
-
-
-@contextmanager
-def _stopping_gently(stop: Callable[[], None]) -> Iterator[None]:
-    """The first Ctrl-C lets the last frames come in. A second ends at once."""
-
-    def on_signal(*_: object) -> None:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        stop()
-
-    before = {number: signal.signal(number, on_signal) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
 
 
 def print_recorded(paths: Sequence[Path], *, as_json: bool, more: Mapping[str, object]) -> int:

@@ -44,6 +44,8 @@ class Collector:
         self._tally = Tally(0)
         self.stream: Stream | None = None  # the node's present boot
         self.answer: Answer | None = None
+        # How far the laptop's clock was moved before this recorder resumed. A node that ran on through it can tell.
+        self.clock_step_s: float | None = None
 
     @property
     def complete(self) -> bool:
@@ -66,6 +68,11 @@ class Collector:
             poll.acknowledged_before = self._tally.safe_before
             poll.wanted_from, poll.wanted = self._tally.settled_before, self._tally.wanted()
         return poll
+
+    def has_restarted_unwatched(self, answer: Answer) -> bool:
+        """Whether this first answer shows that the node restarted before the recording was resumed."""
+        last = None if self.stream else self._last_stream()
+        return last is not None and last.boot_id != answer.header.boot_id
 
     def take_answer(self, answer: Answer) -> None:
         status = answer.status
@@ -150,13 +157,22 @@ class Collector:
     def _extend_to(self, stream: Stream, node_sample: int) -> None:
         stream.end_sample = max(stream.end_sample, int(min(node_sample, self._end_number - stream.number_of(0))))
 
+    def _last_stream(self) -> Stream | None:
+        return next((stream for stream in reversed(self._writer.streams) if stream.node == self._node), None)
+
+    def _number_by_laptop(self, last: Stream, host_time_s: float) -> int:
+        sample, then_s = self._writer.last_clock(last)
+        return last.number_of(sample) + round((host_time_s - then_s) * last.sample_rate_hz)
+
     def _join(self, answer: Answer) -> Stream:
         header, status, settings = answer.header, answer.status, answer.status.settings
-        last = next((stream for stream in reversed(self._writer.streams) if stream.node == self._node), None)
+        last = self._last_stream()
         self._check(answer, last)
         if self._duration_s is not None:
             self._end_number = min(self._end_number, max(1, round(self._duration_s * settings.sample_rate_hz)))
         if last and last.boot_id == header.boot_id:
+            ahead = self._number_by_laptop(last, answer.host_time_s) - last.number_of(status.clock_sample)
+            self.clock_step_s = ahead / last.sample_rate_hz
             self._tally = Tally(max(last.start_sequence, status.oldest_sequence))
             for sequence in self._writer.stored_sequences(last, self._tally.settled_before)[:-1]:
                 self._tally.add(sequence)  # the last is asked for again, since it may have been cut short
@@ -176,8 +192,8 @@ class Collector:
         )
         if last:
             # The node's clock began again, so only the laptop's can say how long it was away.
-            sample, host_time_s = self._writer.last_clock(last)
-            now_number = last.number_of(sample) + round((answer.host_time_s - host_time_s) * last.sample_rate_hz)
+            step_s = 0.0 if self.stream else self.clock_step_s or 0.0
+            now_number = self._number_by_laptop(last, answer.host_time_s - step_s)
             stream.start_sequence = stream.start_sample = stream.end_sample = 0
             earliest = last.number_of(last.end_sample)
             stream.position = int(max(earliest, min(now_number - status.clock_sample, self._end_number)))

@@ -7,7 +7,7 @@ import secrets
 from pathlib import Path
 
 from ...base.errors import InputError
-from ...base.files import read_small_file, unicode_encoding
+from ...base.files import keep_private, read_small_file, unicode_encoding
 
 _PREFIX = "shaftline-key-1-"
 _EASY_TO_TYPE = "abcdefghjkmnpqrstuvwxyz23456789"
@@ -49,6 +49,7 @@ def _make_if_absent(path: Path, secret: str) -> None:
     try:
         descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
         with os.fdopen(descriptor, "w", encoding="ascii") as file:
+            keep_private(path)
             file.write(f"{secret}\n")
             file.flush()
             os.fsync(descriptor)

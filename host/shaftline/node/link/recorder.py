@@ -19,6 +19,8 @@ _SILENCE_NOTICE_S = 2.0
 # How long a silent node is waited for once the recording should have ended: about as long as it holds frames.
 _PATIENCE_S = 30.0
 _PATIENCE_WHEN_STOPPED_S = 5.0
+_WAIT_FOR_OTHERS_S = 2.0
+_ASLEEP_AFTER_S = 5.0
 
 
 @dataclass
@@ -48,7 +50,7 @@ class Recorder:
         self._links = links
         self._notify = notify
         self._commit_interval_s = commit_interval_s
-        self._started_s = self._committed_s = links.now_s()
+        self._started_s = self._committed_s = self._stepped_s = links.now_s()
         self._new_marks: deque[tuple[float, str]] = deque()
         self._new_sentences: deque[tuple[float, str]] = deque(maxlen=10_000)
         self._unsaved_marks: list[Mark] = []
@@ -138,14 +140,26 @@ class Recorder:
             peer = self._peers[arrival.link]
             event = peer.conversation.open_frame(arrival.frame, arrival.time_s)
             if isinstance(event, Answer):
-                peer.collector.take_answer(event)
+                self._take_answer(peer.collector, event)
                 peer.heard_s = arrival.time_s
             elif isinstance(event, Delivery):
                 peer.collector.take_delivery(event)
+        before_s, self._stepped_s = self._stepped_s, links.now_s()
         for link, peer in enumerate(self._peers):
-            self._watch(link, peer, links.now_s())
+            if self._stepped_s - before_s > _ASLEEP_AFTER_S:
+                peer.heard_s = self._stepped_s  # it was the laptop that was silent
+            self._watch(link, peer, self._stepped_s)
         if self._new_marks or links.now_s() - self._committed_s >= self._commit_interval_s:
             self._commit()
+
+    def _take_answer(self, collector: Collector, answer: Answer) -> None:
+        if collector.has_restarted_unwatched(answer):
+            others = [peer.collector for peer in self._peers if peer.collector is not collector]
+            if not all(other.stream for other in others) and answer.host_time_s - self._started_s < _WAIT_FOR_OTHERS_S:
+                return
+            steps_s = (other.clock_step_s for other in others if other.clock_step_s is not None)
+            collector.clock_step_s = next(steps_s, None)
+        collector.take_answer(answer)
 
     def _poll(self, link: int, peer: _Peer, flags: int = 0) -> None:
         poll = peer.collector.poll(peer.conversation.boot_id)

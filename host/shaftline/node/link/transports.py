@@ -2,6 +2,7 @@
 
 import queue
 import socket
+import sys
 import threading
 import time
 from collections.abc import Sequence
@@ -18,6 +19,13 @@ from .address import Address, SerialAddress, UdpAddress
 _READ_TIMEOUT_S = 0.1
 _MAX_WAITING_FRAMES = 10_000
 BAUD_RATE = 115_200  # USB ignores it
+
+
+def _elapsed_s() -> float:
+    """A clock that nobody can set, and that runs on while the laptop sleeps."""
+    if sys.platform == "win32":
+        return time.perf_counter()
+    return time.clock_gettime(getattr(time, "CLOCK_BOOTTIME", time.CLOCK_MONOTONIC))
 
 
 class Arrival(NamedTuple):
@@ -122,7 +130,7 @@ class NodeLinks:
 
     def __init__(self, addresses: Sequence[Address]) -> None:
         self.names = [str(address) for address in addresses]
-        self._epoch_s = time.time() - time.perf_counter()
+        self._epoch_s = time.time() - _elapsed_s()
         self._inbox: queue.Queue[Arrival] = queue.Queue(_MAX_WAITING_FRAMES)
         self._closing = threading.Event()
         self._transports: list[_UdpTransport | _SerialTransport] = []
@@ -147,7 +155,7 @@ class NodeLinks:
             transport.close()
 
     def now_s(self) -> float:
-        return self._epoch_s + time.perf_counter()
+        return self._epoch_s + _elapsed_s()
 
     def send(self, link: int, frame: bytes) -> None:
         self._transports[link].send(frame)

@@ -1,1 +1,1 @@
-"""A recorder's frames, calibrated for the live page. Start at `feed`."""
+"""The live view of a recorder. Start at `watcher`."""

@@ -1,48 +1,54 @@
-"""Watches a recorder. Its thread hands over frames and never waits for this one."""
+"""Calculates the live view from a recorder's frames, on a thread that nobody waits for."""
 
 import queue
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...base.errors import InputError
 from ...recording.clock import Timebase
-from ...recording.notes import Calibration
+from ...recording.notes import Calibration, mark_name
 from ...recording.reader import Recording, Run
+from ...recording.schema import Stream
 from ...ship.file import ShipFile
 from ...ship.particulars import Particulars
 from ...trial import Alarm, Feed, Status
-from ..link.recorder import Recorder
+from .progress import Progress, recorder_alarms, shown_channel, shown_nodes
 
 if TYPE_CHECKING:
     from .signal import NodeSignal
 
-STALE_AFTER_S = 1.5
-LOW_BATTERY_V = 3.5
-_MOST_WAITING_FRAMES = 20_000
+MOST_WAITING_FRAMES = 20_000
+TOO_SLOW = "this computer is too slow for it"
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The recording that is watched, as it was when the recorder opened it."""
+
+    ship_file: ShipFile
+    path: Path
+    calibrations: Sequence[Calibration]
+    lengths: Mapping[int, int]  # by node: the samples that a resumed file had
+
+    @staticmethod
+    def of(
+        ship_file: ShipFile, path: Path, calibrations: Sequence[Calibration], streams: Sequence[Stream]
+    ) -> "Subject":
+        ends = sorted((stream.number_of(stream.end_sample), stream.node) for stream in streams)
+        return Subject(ship_file, path, calibrations, {node: end for end, node in ends})
 
 
 class NodeFeed(Feed):
-    recorder: Recorder  # to be set before it is entered
-
-    def __init__(
-        self,
-        ship_file: ShipFile,
-        path: Path,
-        calibrations: Sequence[Calibration],
-        earlier: Recording | None,
-        *,
-        calculates: bool = True,
-    ) -> None:
-        """`earlier` is the recording as it was before it was resumed."""
-        self._particulars = Particulars(ship_file)
-        super().__init__(self._particulars.name, path.name)
-        self._path, self._calibrations, self._earlier = path, calibrations, earlier
-        ship = ship_file.ship
-        self._index = next((index for index, channel in enumerate(ship.channel) if channel.measures == "torque"), 0)
-        self._node = ship.channel[self._index].node
-        self._nodes = {self._node, ship.pickup.node or self._node} if calculates else set()
+    def __init__(self, subject: Subject, on_mark: Callable[[str], None]) -> None:
+        self._particulars = Particulars(subject.ship_file)
+        super().__init__(self._particulars.name, subject.path.name)
+        self._subject, self._on_mark = subject, on_mark
+        ship = subject.ship_file.ship
+        self._index = shown_channel(ship)
+        self._node, self._nodes = ship.channel[self._index].node, shown_nodes(ship)
+        self._progress = Progress()
         self._waiting: queue.SimpleQueue[tuple[int, Run] | None] = queue.SimpleQueue()
         self._next_numbers = dict.fromkeys(self._nodes, 0)
         self._timebases: dict[int, Timebase] = {}
@@ -53,48 +59,26 @@ class NodeFeed(Feed):
         self._waiting.put(None)
         super().__exit__()
 
-    @property
-    def on_runs(self) -> dict[int, Callable[[Run], None]]:
-        return {node: partial(self._hand_over, node) for node in self._nodes}
+    def hand_over(self, progress: Progress, runs: Sequence[tuple[int, Run]]) -> None:
+        """Each run with its node. It never waits."""
+        self._progress = progress
+        if self._waiting.qsize() > MOST_WAITING_FRAMES:
+            self.failure = self.failure or RuntimeError(TOO_SLOW)
+        for item in () if self.failure else runs:
+            self._waiting.put(item)
 
     def add_mark(self, text: str) -> None:
         if self._has_ended:
             raise InputError("The recording has ended. Add the mark with `shaftline replay`.")
-        self.recorder.add_mark(text)
+        mark_name(text, 0)  # a refusal belongs to the page that sent it
+        self._on_mark(text)
 
     def status(self) -> Status:
-        recorder, readings = self.recorder, self.monitor and self.monitor.readings
-        now_s, health = recorder.seconds_now(1), recorder.health(self._node)
-        newest_s = readings.time_s if readings else None
-        if now_s is not None and not self._nodes:
-            newest_s = recorder.recorded_s
-        age_s = None if now_s is None or newest_s is None else max(0.0, now_s - newest_s)
-        state = "waiting" if age_s is None else "stale" if age_s > STALE_AFTER_S else "live"
-        return Status(
-            state="ended" if self._has_ended else state,
-            time_s=(newest_s if state == "live" or self._has_ended else now_s) or 0.0,
-            marks=recorder.saved_marks,
-            age_s=age_s,
-            silent_nodes=recorder.silent_nodes,
-            battery_v=health.battery_mv / 1000 if health and health.battery_mv else None,
-            signal_dbm=health.signal_dbm or None if health else None,
-        )
+        readings = self.monitor and self.monitor.readings
+        return self._progress.status(readings.time_s if readings else None, has_ended=self._has_ended)
 
     def alarms(self, status: Status) -> list[Alarm]:
-        alarms = [Alarm("alarm", f"{name} is silent") for name in status.silent_nodes]
-        if status.state == "stale":
-            alarms.insert(0, Alarm("alarm", f"No data for {status.age_s:.0f} s"))
-        if self.failure:
-            alarms.insert(0, Alarm("alarm", f"The live view has failed, but the recording goes on ({self.failure})"))
-        if status.battery_v and status.battery_v < LOW_BATTERY_V:
-            alarms.append(Alarm("warning", "The battery is low"))
-        return alarms + super().alarms(status)
-
-    def _hand_over(self, node: int, run: Run) -> None:
-        if self._waiting.qsize() > _MOST_WAITING_FRAMES:
-            self.failure = self.failure or RuntimeError("this computer is too slow for it")
-        if not self.failure:
-            self._waiting.put((node, run))
+        return recorder_alarms(status, self.failure) + super().alarms(status)
 
     def _work(self) -> None:
         while (item := self._waiting.get()) and not self.failure:
@@ -116,26 +100,31 @@ class NodeFeed(Feed):
 
     def _catch_up(self, node: int, before_number: int | None) -> None:
         """A resumed recorder does not fetch again what the file holds."""
-        if self._earlier and node in self._earlier.nodes and self._next_numbers[node] != before_number:
-            for run in self._earlier.runs(node, self._next_numbers[node], before_number):
-                self._take(node, run)
+        length = self._subject.lengths.get(node, 0)
+        end_number = length if before_number is None else min(length, before_number)
+        if self._next_numbers[node] < end_number:
+            with Recording(self._subject.path) as recording:
+                for run in recording.runs(node, self._next_numbers[node], end_number):
+                    self._take(node, run)
 
     def _begin(self) -> None:
         from .signal import NodeSignal
 
-        stream = self.recorder.stream(self._node)
-        own = [entry for entry in self._calibrations if entry.node_id in (b"", stream.node_id)]
-        self._signal = NodeSignal(self._particulars, self._index, own, self._path, stream.sample_rate_hz)
+        stream, subject = self._progress.streams[self._node], self._subject
+        own = [entry for entry in subject.calibrations if entry.node_id in (b"", stream.node_id)]
+        self._signal = NodeSignal(self._particulars, self._index, own, subject.path, stream.sample_rate_hz)
         self.simulated, self.monitor = stream.simulated, self._signal.monitor
         for pickup_node in self._nodes - {self._node}:
             self._catch_up(pickup_node, None)
 
     def _take(self, node: int, run: Run) -> None:
         assert self._signal
-        rate_hz = run.settings.sample_rate_hz
+        if run.first_number < self._next_numbers[node]:
+            return  # it was read from the file
         if node not in self._timebases:
-            start_s = (self.recorder.seconds_now(1) or 0.0) - (self.recorder.seconds_now(node) or 0.0)
-            self._timebases[node] = Timebase(start_s if node > 1 else 0.0, rate_hz, 0.0)
+            seconds = self._progress.seconds
+            start_s = seconds.get(1, 0.0) - seconds.get(node, 0.0)
+            self._timebases[node] = Timebase(start_s, run.settings.sample_rate_hz, 0.0)
         self._signal.feed(node, run, self._timebases[node])
         self._next_numbers[node] = run.first_number + run.sample_count
         self.notices = self._signal.notices

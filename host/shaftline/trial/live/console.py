@@ -6,8 +6,9 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Self
 
 import typer
@@ -16,6 +17,7 @@ from ...base.errors import InputError
 from ...report import terminal
 
 if TYPE_CHECKING:
+    from .alarm import Alarm
     from .feed import Feed
 
 LivePort = Annotated[
@@ -36,31 +38,56 @@ def live_page(feed: "Feed", port: int, *, opens: bool) -> Iterator[str]:
         yield f"Live page: {server.url}"
 
 
-def essentials(feed: "Feed") -> str:
+@dataclass(frozen=True)
+class Readout:
+    """What the terminal shows of a feed's calculations."""
+
+    time_s: float | None = None
+    figures: tuple[str, ...] = ()
+    alarms: tuple["Alarm", ...] = ()
+    notices: tuple[str, ...] = ()
+    damage: float | None = None
+    failure: str = ""
+    is_final: bool = False
+
+
+def readout_of(feed: "Feed") -> Readout:
     from ...report.numbers import figure
 
-    status, monitor = feed.status(), feed.monitor
+    monitor, failure = feed.monitor, "" if feed.failure is None else str(feed.failure) or repr(feed.failure)
+    notices = (*feed.notices, *(monitor.notices if monitor else ()))
+    if not monitor or not (readings := monitor.readings):
+        return Readout(notices=notices, failure=failure)
+    values = (
+        (readings.torque_knm, "{} kN·m"),
+        (readings.bridge_mv_per_v, "{} mV/V"),
+        (readings.speed_rpm, "{} rpm"),
+        (readings.power_kw, "{} kW"),
+        (readings.vibration_mpa, "±{} MPa"),
+        (monitor.damage, "damage {}"),
+    )
+    figures = [pattern.format(figure(value, 3)) for value, pattern in values if value is not None]
+    figures += [f"{monitor.missing_samples:,} missing"] * bool(monitor.missing_samples)
+    return Readout(readings.time_s, tuple(figures), tuple(monitor.alarms()), notices, monitor.damage, failure)
+
+
+def essentials(feed: "Feed", readout: Readout) -> str:
+    status = feed.status()
     parts = [f"{status.state.upper()} {status.time_s:,.0f} s"]
     parts += [f"! {alarm.text}" for alarm in feed.alarms(status)]
-    if monitor and (readings := monitor.readings) and status.state != "stale":
-        values = (
-            (readings.torque_knm, "{} kN·m"),
-            (readings.bridge_mv_per_v, "{} mV/V"),
-            (readings.speed_rpm, "{} rpm"),
-            (readings.power_kw, "{} kW"),
-            (readings.vibration_mpa, "±{} MPa"),
-            (monitor.damage, "damage {}"),
-        )
-        parts += [pattern.format(figure(value, 3)) for value, pattern in values if value is not None]
-        parts += [f"{monitor.missing_samples:,} missing"] * bool(monitor.missing_samples)
+    parts += readout.figures if status.state != "stale" else ()
     return "  ".join(parts + ([f"{status.battery_v:.2f} V"] if status.battery_v else []))
 
 
 class StatusLine:
     """Written by a thread of its own: a console that is paused, or a pipe that is full, blocks whoever writes."""
 
-    def __init__(self, feed: "Feed") -> None:
-        self._feed = feed
+    def __init__(
+        self, feed: "Feed", readout: Callable[[], Readout] | None = None, greeting: Callable[[], str] | None = None
+    ) -> None:
+        """`greeting` gives the first line, and may take its time."""
+        self._feed, self._greeting = feed, greeting
+        self._readout = readout or (lambda: readout_of(feed))
         self._messages: queue.SimpleQueue[str | None] = queue.SimpleQueue()
         self._thread = threading.Thread(target=self._write, daemon=True)
         self._told: set[str] = set()
@@ -83,11 +110,14 @@ class StatusLine:
         self._messages.put(text)
 
     def _read_marks(self) -> None:
+        # Not os.read: on Windows that holds a lock which a library needs in order to load. And not through the
+        # buffer, whose lock Python needs in order to exit. A Windows console gives UTF-8 this way.
+        keyboard = sys.stdin.buffer.raw  # type: ignore[union-attr]
         with suppress(OSError):
-            while typed := os.read(sys.stdin.fileno(), 4096):
+            while typed := keyboard.read(4096):
                 self._draw("\r\x1b[2A\x1b[J\n")  # or the old status would stay behind, looking live
                 try:
-                    self._feed.add_mark(typed.decode(os.device_encoding(0) or "utf-8", "replace"))
+                    self._feed.add_mark(typed.decode(sys.stdin.encoding, "replace"))
                 except InputError as error:
                     self.tell(str(error))
 
@@ -95,6 +125,8 @@ class StatusLine:
         """When it redraws, the status stands above the line that the user types on."""
         feed, mark_count = self._feed, len(self._feed.status().marks)
         next_plain_s, outline = 0.0, ""
+        if self._greeting:
+            terminal.tell(self._greeting())
         self._draw("\n")
         while True:
             try:
@@ -104,7 +136,8 @@ class StatusLine:
                 messages = [message]
             except queue.Empty:
                 messages = []
-            status, notices = feed.status(), feed.notices + (feed.monitor.notices if feed.monitor else [])
+            status, readout = feed.status(), self._readout()
+            notices = readout.notices
             messages += [f"warning: {notice}" for notice in notices if notice not in self._told]
             if status.duration_s is None:
                 messages += [f"Marked {mark.name!r} at {mark.time_s:.2f} s." for mark in status.marks[mark_count:]]
@@ -115,12 +148,13 @@ class StatusLine:
                 terminal.tell(message)
                 self._draw("\n")
             if self._redraws:
-                line = terminal.printable(essentials(feed))[: max(20, os.get_terminal_size(2).columns or 80) - 1]
+                width = max(20, os.get_terminal_size(2).columns or 80) - 1
+                line = terminal.printable(essentials(feed, readout))[:width]
                 self._draw(f"\x1b7\r\x1b[1A\x1b[K{line}\x1b8")
             elif status.state != "waiting":
-                before, outline = outline, f"{status.state} {len(feed.alarms(status))}"
+                before, outline = outline, f"{status.state} {len(feed.alarms(status))} {bool(readout.figures)}"
                 if outline != before or time.monotonic() >= next_plain_s:
-                    terminal.tell(essentials(feed))
+                    terminal.tell(essentials(feed, readout))
                     next_plain_s = time.monotonic() + _PLAIN_INTERVAL_S
 
     def _draw(self, codes: str) -> None:

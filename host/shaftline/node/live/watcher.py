@@ -1,0 +1,153 @@
+"""The recorder's side of the live view.
+
+The view is calculated and served by `display`, a process of its own. Loading a library or compiling a loop holds
+Python's lock, or the system's, for as long as it likes; there, it cannot hold the recorder's.
+"""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import TYPE_CHECKING, Any, Self
+
+from ...base.errors import InputError
+from ...recording.reader import Run
+from ...ship.particulars import Particulars
+from ...trial import Alarm, Feed, LiveServer, Readout, Status
+from .feed import MOST_WAITING_FRAMES, TOO_SLOW, Subject
+from .progress import STALE_AFTER_S, Progress, recorder_alarms, shown_nodes
+
+if TYPE_CHECKING:
+    from ..link.recorder import Recorder
+
+_SEND_EVERY_S = 0.03
+_PATIENCE_S = 120.0  # for the view to catch up, once the recording is over and closed
+
+
+class Watcher(Feed):
+    recorder: "Recorder"  # to be set before it is entered
+
+    def __init__(self, subject: Subject, port: int | None) -> None:
+        """With no port there is no view, and only the recorder's own state is known."""
+        super().__init__(Particulars(subject.ship_file).name, subject.path.name)
+        if port:
+            LiveServer(self, port).server_close()  # so that one that is in use is refused before recording
+        self._subject, self._port = subject, port
+        self._waiting: queue.SimpleQueue[tuple[int, Run]] = queue.SimpleQueue()
+        self._ending, self._has_answered = threading.Event(), threading.Event()
+        self._process: subprocess.Popen[bytes] | None = None
+        self._readout, self._url = Readout(), ""
+
+    def __enter__(self) -> Self:
+        return self if self._port is None else super().__enter__()
+
+    def __exit__(self, failure: object = None, *_: object) -> None:
+        self._ending.set()
+        try:
+            if self._thread.is_alive() and not failure:
+                with suppress(KeyboardInterrupt):
+                    self._thread.join(_PATIENCE_S)
+        finally:
+            if self._process:
+                self._process.kill()
+                self._process.wait()
+
+    @property
+    def on_runs(self) -> dict[int, Callable[[Run], None]]:
+        nodes = () if self._port is None else shown_nodes(self._subject.ship_file.ship)
+        return {node: partial(self._hand_over, node) for node in nodes}
+
+    @property
+    def damage(self) -> float | None:
+        """Of the whole recording, if the view followed it to its end."""
+        return self._readout.damage if self._readout.is_final and not self._failure else None
+
+    def page_url(self, patience_s: float) -> str:
+        """Empty if there is no page, or none yet."""
+        if self._port is not None:
+            self._has_answered.wait(patience_s)
+        return self._url
+
+    def readout(self) -> Readout:
+        """Figures that have fallen behind the recorder are left out."""
+        readout = self._readout
+        is_behind = readout.time_s is None or self.recorder.recorded_s - readout.time_s > STALE_AFTER_S
+        return Readout(notices=readout.notices) if is_behind else readout
+
+    def add_mark(self, text: str) -> None:
+        if self._ending.is_set():
+            raise InputError("The recording has ended. Add the mark with `shaftline replay`.")
+        self.recorder.add_mark(text)
+
+    def status(self) -> Status:
+        progress = self._progress()
+        return progress.status(progress.recorded_s, has_ended=self._ending.is_set())
+
+    def alarms(self, status: Status) -> list[Alarm]:
+        return recorder_alarms(status, self._failure) + list(self.readout().alarms)
+
+    @property
+    def _failure(self) -> object:
+        return self.failure or self._readout.failure
+
+    def _progress(self) -> Progress:
+        return Progress.of(self.recorder, self._subject.ship_file.ship)
+
+    def _hand_over(self, node: int, run: Run) -> None:
+        if self._waiting.qsize() > MOST_WAITING_FRAMES:
+            self.failure = self.failure or RuntimeError(TOO_SLOW)
+        if not self.failure:
+            self._waiting.put((node, run))
+
+    def _work(self) -> None:
+        """Starts the view, and listens to it."""
+        try:
+            process = self._process = _start_display()
+            assert process.stdout
+            threading.Thread(target=self._speak, args=(process,), daemon=True).start()
+            with process.stdout as said, suppress(EOFError, pickle.UnpicklingError):
+                self._url = pickle.load(said)
+                self._has_answered.set()
+                while not self._readout.is_final:
+                    if isinstance(message := pickle.load(said), Readout):
+                        self._readout = message
+                    else:
+                        self.recorder.add_mark(message)
+            if not self._readout.is_final:
+                raise RuntimeError("its process has ended")
+        finally:
+            self._has_answered.set()
+
+    def _speak(self, process: "subprocess.Popen[bytes]") -> None:
+        assert process.stdin
+        with suppress(OSError), process.stdin as heard:
+            pickle.dump((self._subject, self._port), heard)
+            is_last = False
+            while not is_last:
+                heard.flush()
+                time.sleep(_SEND_EVERY_S)
+                is_last = self._ending.is_set()
+                runs = [self._waiting.get() for _ in range(self._waiting.qsize())]
+                pickle.dump((self._progress(), runs), heard)
+            pickle.dump(None, heard)
+
+
+def _start_display() -> "subprocess.Popen[bytes]":
+    """Apart from the terminal, so that Ctrl-C reaches only the recorder. It imports from where this process does."""
+    apart: dict[str, Any] = {"start_new_session": True}
+    if sys.platform == "win32":
+        apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", f"{__package__}.display"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+        **apart,
+    )
