@@ -10,3 +10,10 @@ class Correction(NamedTuple):
 
 
 CORRECTIONS: list[Correction] = []
+CORRECTIONS += [
+    Correction(
+        "analyze trial|compare",
+        r"(runs\.0\.)?(damage_measured_mean|warnings)",
+        "Noise on the tip of a swing was charged as overloads.",
+    ),
+]

@@ -22,6 +22,7 @@ class EngineRatingKeys(Keys):
     cylinders: Key[int]
     strokes: Key[int]
     gear_ratio: Key[float]
+    slip_coupling: Key[bool]
 
 
 class CylinderHarmonicKeys(Keys):
@@ -97,6 +98,7 @@ class FatigueKeys(Keys):
     notch_radius_mm: Key[float]
     roughness_ra_um: Key[float]
     roughness_ry_um: Key[float]
+    yield_cap: Key[float]
     mean_stress: Key[str]
     gate_mpa: Key[float]
     running_mean_s: Key[float]
@@ -111,6 +113,7 @@ class VibrationKeys(Keys):
     continuous_limit: ListKey[LimitPointKeys]
     transient_limit: ListKey[LimitPointKeys]
     barred_range_rpm: Key[list[float]]
+    max_passage_s: Key[float]
 
 
 class TrialConditionsKeys(Keys):

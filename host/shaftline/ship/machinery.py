@@ -72,6 +72,9 @@ class EngineRating(Section):
     gear_ratio: Annotated[float, Field(ge=0.1, le=40)] | None = optional(
         "The engine's speed over the shaft's", otherwise="1"
     )
+    slip_coupling: bool | None = optional(
+        "True if a diesel drives through a fluid or magnetic coupling; for Korean Register's rules", default=False
+    )
 
     @model_validator(mode="after")
     def _ncr_is_within_mcr(self) -> Self:
@@ -93,8 +96,10 @@ class Shaft(Section):
         "UR M68's c_K, in place of design_feature", otherwise="from design_feature"
     )
     design_feature: DesignFeature | None = optional("Sets UR M68's c_K", default="integral-flange", template="comment")
-    steel: Literal["carbon", "alloy"] | None = optional(
-        "Sets how much of the tensile strength UR M68 counts", default="carbon", template="comment"
+    steel: Literal["carbon", "alloy", "precipitation-hardened", "austenitic"] | None = optional(
+        "Sets how much of the tensile strength UR M68 counts; a stainless propeller shaft has Korean Register's limits",
+        default="carbon",
+        template="comment",
     )
     tensile_cap_mpa: StrengthMpa | None = optional(
         "The most tensile strength that UR M68 counts", otherwise="600; 800 for alloy steel, but for a propeller shaft"
@@ -121,7 +126,7 @@ class Fatigue(Section):
         "K_H, from the approved shafting calculation", otherwise="from the notch", example=1.6271, template="live"
     )
     stress_concentration: Annotated[float, Field(ge=1, le=20)] | None = optional(
-        "Of the notch, if K_L and K_H are not given", example=1.33, template="comment"
+        "Of the notch: for the torque reversal, and if K_L and K_H are not given", example=1.33, template="comment"
     )
     notch_radius_mm: Annotated[float, Field(ge=0.01)] | None = optional(
         "Of that notch", example=100, template="comment"
@@ -130,6 +135,9 @@ class Fatigue(Section):
         "Of that notch", example=1.6, template="comment"
     )
     roughness_ry_um: Annotated[float, Field(ge=0.05, le=1200)] | None = optional("In place of Ra", otherwise="6 × Ra")
+    yield_cap: Annotated[float, Field(ge=0.3, le=1)] | None = optional(
+        "The yield strength counts up to this share of the tensile strength", default=0.7
+    )
     mean_stress: Literal["speed", "measured"] | None = optional(
         "By the propeller law, or each cycle's own mean", default="speed", template="comment"
     )
@@ -156,6 +164,9 @@ class Vibration(Section):
     transient_limit: _LimitCurve | None = optional("Points of τ_T, used between their ends", otherwise="UR M68")
     barred_range_rpm: Annotated[list[SpeedRpm], Field(min_length=2, max_length=2)] | None = optional(
         "The approved one, as [from, to]"
+    )
+    max_passage_s: Annotated[float, Field(gt=0, le=3600)] | None = optional(
+        "The approved time through the barred range"
     )
 
     @model_validator(mode="after")

@@ -3,7 +3,10 @@ from .harmonic import propeller_load as propeller_load
 from .harmonic import resonant_speeds_rad_s as resonant_speeds_rad_s
 from .harmonic import spring_torques_nm as spring_torques_nm
 from .harmonic import steady_states as steady_states
+from .limits import LimitRule as LimitRule
 from .limits import VibrationLimits as VibrationLimits
+from .limits import least_diameter_of as least_diameter_of
+from .limits import limit_rule as limit_rule
 from .limits import vibration_limits as vibration_limits
 from .loads import engine_loads as engine_loads
 from .model import MassElastic as MassElastic

@@ -7,7 +7,7 @@ import pytest
 
 from shaftline import analyze
 from shaftline.trial.fatigue import notch
-from shaftline.trial.fatigue.sn_line import life_used_hours
+from shaftline.trial.fatigue.sn_line import SnLine, life_used_hours
 
 TABLES_4_AND_5 = [
     (46.2, 38.5, 1.58e-8), (42.8, 22.0, 3.60e-10), (41.6, 10.2, 2.13e-12), (41.4, 4.1, 4.75e-15),
@@ -74,11 +74,38 @@ def test_a_cycle_takes_the_faster_of_its_reversals(analysed):
     assert analysed([-40, 40], [20, -80])["damage"] == analysed([-40, 40], 80)["damage"]
 
 
-@pytest.mark.parametrize(("stress_mpa", "speed_rpm"), [([0, 0, -150, 150], 10), ([0, 0, 0, 2], 130)])
+@pytest.mark.parametrize(("stress_mpa", "speed_rpm"), [([0, 0, -150, 150], 10), ([0, 0, 0, 100], 130)])
 def test_a_cycle_outside_the_method_is_an_overload_with_its_time(analysed, stress_mpa, speed_rpm):
     result = analysed(stress_mpa, speed_rpm)
     assert [overload["time_s"] for overload in result["overloads"]] == [0.03]
     assert 0 < result["damage"] <= 1 and not result["passes"]
+
+
+@pytest.mark.parametrize("mean_mpa", [0, 60, 85, 87, 120, 135.8, 140, 2000])
+def test_damage_goes_to_zero_with_amplitude_at_any_mean(mean_mpa):
+    amplitudes_mpa = np.geomspace(1e-3, 300, 400)
+    damage, is_overload = SnLine(420, 1.25, 1.2364, 1.6, 1.6271).damage_per_cycle(
+        amplitudes_mpa, np.full(400, float(mean_mpa))
+    )
+    assert (np.diff(damage) >= 0).all() and damage[amplitudes_mpa < 1].max() < 1e-16 and damage[-1] > 1e-4
+    assert not is_overload[amplitudes_mpa + mean_mpa < 135.87].any() and not is_overload[amplitudes_mpa < 13].any()
+    assert is_overload[(amplitudes_mpa + mean_mpa > 135.88) & (amplitudes_mpa > 14)].all()
+
+
+@pytest.mark.parametrize("peak_mpa", [123, 150])
+def test_noise_on_the_tip_of_a_swing_adds_no_overload(analysed, peak_mpa):
+    swing = peak_mpa * np.sin(np.linspace(0, np.pi, 4000)) ** 2
+    clean, noisy = analysed(swing), analysed(swing + np.random.default_rng(0).normal(0, 0.2, 4000))
+    assert noisy["overload_count"] == clean["overload_count"] == 2 * (peak_mpa > 136)
+    assert noisy["damage"] == pytest.approx(clean["damage"], rel=0.15)
+
+
+def test_the_yield_strength_counts_up_to_seven_tenths_of_the_tensile(analysed, tanker, edited):
+    def damage(yield_mpa, more=""):
+        steel = {"= 600": "= 800", "= 420": f"= {yield_mpa}", "[fatigue]": f"[fatigue]\n{more}"}
+        return analysed([-60, 60], 50, edited(tanker, steel))["damage"]
+
+    assert damage(650) == damage(560) > 1.8 * damage(650, "yield_cap = 1")
 
 
 def test_a_gate_leaves_out_small_cycles(analysed, tanker, edited):

@@ -9,7 +9,7 @@ from ...ship.particulars import Particulars
 from ...ship.paths import Key
 from ...signals.gauges.calibration import knm_per_mpa
 from . import notch
-from .sn_line import SnLine, propeller_law_stress_mpa
+from .sn_line import SnLine, counted_yield_mpa, propeller_law_stress_mpa
 
 _LOW_KEY, _HIGH_KEY = KEYS.fatigue.low_cycle_influence, KEYS.fatigue.high_cycle_influence
 
@@ -29,11 +29,27 @@ def mean_stress_law(particulars: Particulars) -> MeanStressLaw:
     return MeanStressLaw(particulars.number(KEYS.engine.mcr_speed_rpm), stress_mpa)
 
 
+def yield_in_fatigue_mpa(particulars: Particulars) -> float:
+    yield_mpa = particulars.number(KEYS.shaft.yield_strength_mpa)
+    if not particulars.has(KEYS.shaft.tensile_strength_mpa):
+        particulars.warn(
+            "The ship file has no shaft.tensile_strength_mpa, so all of the yield strength was counted. If it is over "
+            "0.7 of the tensile strength, the damage is too low."
+        )
+        return yield_mpa
+    cap = particulars.ship.fatigue.yield_cap or KEYS.fatigue.yield_cap.default
+    counted_mpa = counted_yield_mpa(yield_mpa, particulars.number(KEYS.shaft.tensile_strength_mpa), cap)
+    if counted_mpa < yield_mpa or particulars.has(KEYS.fatigue.yield_cap):
+        particulars.value(KEYS.fatigue.yield_cap)
+        particulars.note("yield strength counted in fatigue, MPa", counted_mpa, f"{cap:g} of the tensile strength")
+    return counted_mpa
+
+
 def sn_line(particulars: Particulars) -> SnLine:
     particulars.require(KEYS.shaft.outer_diameter_mm, KEYS.shaft.yield_strength_mpa)
     low_influence, high_influence = _influence_factors(particulars)
     line = SnLine(
-        particulars.number(KEYS.shaft.yield_strength_mpa),
+        yield_in_fatigue_mpa(particulars),
         particulars.value(KEYS.fatigue.low_cycle_safety),
         low_influence,
         particulars.value(KEYS.fatigue.high_cycle_safety),
@@ -61,7 +77,7 @@ def _influence_factors(particulars: Particulars) -> tuple[float, float]:
         from_ra_um = notch.RY_PER_RA * particulars.number(KEYS.fatigue.roughness_ra_um)
         roughness_um = particulars.derived(KEYS.fatigue.roughness_ry_um, from_ra_um, "6 × Ra")
     concentration = particulars.number(KEYS.fatigue.stress_concentration)
-    steel = particulars.number(KEYS.shaft.yield_strength_mpa), particulars.number(KEYS.shaft.tensile_strength_mpa)
+    steel = yield_in_fatigue_mpa(particulars), particulars.number(KEYS.shaft.tensile_strength_mpa)
     radius_mm = particulars.number(KEYS.fatigue.notch_radius_mm)
 
     def given_or(key: Key[float], calculated: float) -> float:
