@@ -153,7 +153,7 @@ def test_miners_sum_over_a_profile(shaftline, written):
 def test_an_option_goes_before_the_ship_file_or_is_said_to_be_idle(shaftline, skewed):
     assert shaftline.json("blade", "--ship", skewed, "--cycles", 1e7)["cycles"] == 1e7
     assert shaftline.json("blade", "--ship", skewed, "--years", 10)["cycles"] == 10 * 280 * 1440 * 101
-    assert "--years has no bearing" in rate(shaftline, 48, 15, "--cycles", 1e9, "--years", 10)["warnings"][0]
+    assert "--gate-mpa has no bearing" in rate(shaftline, 48, 15, "--cycles", 1e9, "--gate-mpa", 2)["warnings"][0]
 
 
 def test_a_fleets_interval_follows_the_t_table_and_sets_the_life(shaftline, written):

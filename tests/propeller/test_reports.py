@@ -35,7 +35,7 @@ def test_fit_report(shaftline, carrier, table, tmp_path, open_page):
     shaftline.json("fit", "--ship", carrier, *made, "--recording", record, "--report", tmp_path / "fit.html")
     text, plots, legends = drawn(open_page, tmp_path / "fit.html")
     assert plots == 3 and "As made" in legends
-    for expected in ("15 mm at 20 °C meets UR K3", "13.10 to 18.15 mm", "at 2.000 s", "--push-up-mm"):
+    for expected in ("15 mm at 20 °C is within its window", "13.10 to 18.15 mm", "at 2.000 s", "--push-up-mm"):
         assert expected in text
 
 

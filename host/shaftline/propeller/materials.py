@@ -22,10 +22,12 @@ GRADES = {
     "CU3": _ALUMINIUM_BRONZE,
     "CU4": _ALUMINIUM_BRONZE,
     "steel": STEEL,
+    "cast iron": Material(10_000 * _MPA_PER_KGF_MM2, 0.26, 12.0e-6),
 }
 _GRADE_BY_SPELLING = {
     **{grade.casefold(): grade for grade in GRADES},
     **dict.fromkeys(("caststeel", "forgedsteel"), "steel"),
+    **dict.fromkeys(("castiron", "greycastiron", "graycastiron", "greyiron", "grayiron"), "cast iron"),
     **dict.fromkeys(("albc3", "nab", "nialbr", "nialbronze", "nickelaluminiumbronze", "nickelaluminumbronze"), "CU3"),
 }
 
@@ -33,3 +35,8 @@ _GRADE_BY_SPELLING = {
 def grade_of(name: str) -> str | None:
     """The key in `GRADES` that a name such as `Cu 3` or `Ni-Al bronze` stands for."""
     return _GRADE_BY_SPELLING.get(re.sub(r"[\s._-]", "", name.casefold()))
+
+
+def is_cast_iron(name: str) -> bool:
+    """Also the kinds whose constants the rule does not list, and the names of their standards."""
+    return bool(re.search(r"iron\b|\b(GJ[LS]|GGG?|FCD?)[\s-]?\d", name, re.IGNORECASE))

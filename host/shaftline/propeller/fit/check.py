@@ -9,8 +9,18 @@ from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
 from ...ship.paths import Key
 from . import keyless
+from .conditions import rule_conditions
 from .keyless import COLD_C, WARM_C, Mounting
-from .particulars import duty_keys, joint_of, least_mounting, mounting_keys, mounting_of, rule_torque_knm, thrusts_of
+from .particulars import (
+    boss_strength,
+    duty_keys,
+    joint_of,
+    least_mounting,
+    mounting_keys,
+    mounting_of,
+    rule_torque_knm,
+    thrusts_of,
+)
 
 ASTERN_TORQUE_RATIO = 1.6  # the most measured astern, over MCR torque: ClassNK, as quoted by Baik (2011)
 _TABLE_TEMPERATURES_C = (0.0, 5.0, 10.0, 15.0, 20.0, 25.0, 30.0, 35.0)
@@ -44,16 +54,19 @@ class SlipRow:
 
 class FitCheck:
     def __init__(self, particulars: Particulars) -> None:
-        keys = [*mounting_keys(particulars), *duty_keys(particulars), KEYS.propeller.proof_strength_mpa]
+        self.strength = boss_strength(particulars)
+        keys = [*mounting_keys(particulars), *duty_keys(particulars), self.strength.key]
         particulars.require(*dict.fromkeys(keys))
         self.particulars = particulars
         self.joint = joint = joint_of(particulars)
         self.least = least_mounting(particulars, joint)
-        self.proof_strength_mpa = particulars.number(KEYS.propeller.proof_strength_mpa)
-        greatest_mpa = keyless.greatest_pressure_mpa(joint, self.proof_strength_mpa)
+        self.strength_mpa = particulars.number(self.strength.key)
+        greatest_mpa = keyless.greatest_pressure_mpa(joint, self.strength_mpa, self.strength.share)
         self.greatest = Mounting.giving(joint, greatest_mpa, keyless.tightest_temperature_c(joint))
         self.made = mounting_of(particulars)
         self.push_up_is_given = particulars.has(KEYS.fit.push_up_mm)
+        self.temperature_is_given = particulars.has(KEYS.fit.mounting_temperature_c)
+        self.conditions = rule_conditions(particulars, joint)
         self.mcr_torque_knm = particulars.mcr_torque_knm()
         self.thrusts = thrusts_of(particulars)
         self.rule_safety = keyless.safety_against_slip(
@@ -113,7 +126,17 @@ class FitCheck:
 
     @property
     def checks(self) -> list[Check]:
-        return [*self._push_up_checks(), self._overload_check(), self._shaft_check()]
+        return [*self.rule_checks, self._overload_check(), self._shaft_check()]
+
+    @property
+    def rule_checks(self) -> list[Check]:
+        return [*self._push_up_checks(), *self.conditions]
+
+    @property
+    def meets_rule(self) -> bool | None:
+        """None while any of UR K3 is not assessed."""
+        outcomes = {check.passes for check in self.rule_checks}
+        return False if False in outcomes else None if None in outcomes else True
 
     @property
     def failures(self) -> list[str]:
@@ -121,10 +144,10 @@ class FitCheck:
 
     def _push_up_checks(self) -> list[Check]:
         made, window = self.made, self.window_at(self.made.temperature_c)
-        push_up = partial(Check, clause="UR K3", unit="mm")
+        push_up = partial(Check, clause="UR K3.3", unit="mm")
         as_made = f"The push-up, {made.push_up_mm:g} mm at {made.temperature_c:g} °C,"
         room = push_up(
-            name="Room between the least and the greatest push-up",
+            name=f"Room between the least and the greatest push-up, at {made.temperature_c:g} °C",
             value=window.min_push_up_mm,
             limit=window.max_push_up_mm,
             reason=f"The fit is impossible: at {made.temperature_c:g} °C it needs {window.min_push_up_mm:.2f} mm of "
@@ -146,7 +169,7 @@ class FitCheck:
             value=made.push_up_mm,
             limit=window.max_push_up_mm,
             reason=f"{as_made} is beyond {window.max_push_up_mm:.3f} mm: at {self.greatest.temperature_c:g} °C the "
-            f"boss's stress passes {keyless.STRESS_SHARE:.0%} of its proof strength.",
+            f"boss's stress passes {self.strength.share:.0%} of its {self.strength.name}.",
         )
         return [room, least, greatest]
 
@@ -185,12 +208,15 @@ class FitCheck:
                 f"The hollow shaft bears {self.shaft_stress_mpa:.0f} MPa at its bore. Add shaft.yield_strength_mpa "
                 "to have that checked."
             )
-        if self.tightest.boss_stress_mpa > self.proof_strength_mpa:
+        if self.tightest.boss_stress_mpa > self.strength_mpa:
             cautions.append("The boss yields, so the true pressures and slip torques are less than those shown.")
         return cautions
 
     def as_json(self) -> dict[str, Any]:
+        window = self.window_at(self.made.temperature_c)
         return {
+            "min_push_up_mm": window.min_push_up_mm if self.temperature_is_given else None,
+            "max_push_up_mm": window.max_push_up_mm if self.temperature_is_given else None,
             "min_pressure_35c_mpa": self.least.pressure_mpa(WARM_C),
             "min_push_up_35c_mm": self.least.push_up_at_mm(WARM_C),
             "min_push_up_0c_mm": self.least.push_up_at_mm(COLD_C),
@@ -208,4 +234,7 @@ class FitCheck:
             "boss_stress_mpa": self.tightest.boss_stress_mpa,
             "shaft_stress_mpa": self.shaft_stress_mpa,
             "slip": [asdict(row) for row in self.slip],
+            "meets_ur_k3": self.meets_rule,
+            "checks": [check.as_json() for check in self.checks],
+            "not_assessed": [{"name": c.name, "reason": c.reason} for c in self.checks if c.passes is None],
         }

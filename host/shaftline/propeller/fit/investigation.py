@@ -11,7 +11,7 @@ from ...ship.particulars import Particulars
 from . import evidence, keyless
 from .check import ASTERN_TORQUE_RATIO
 from .evidence import CompressionCurve
-from .particulars import mounting_keys, mounting_of, sea_temperature_c, thrusts_of
+from .particulars import mounting_keys, mounting_of, sea_temperature_c, thrust_keys, thrusts_of
 
 _PIN_KEYS = (KEYS.fit.evidence.pin_diameter_mm, KEYS.fit.evidence.pin_shear_strength_mpa)
 _LEAST_DENTING_MPA = 1.0
@@ -56,7 +56,7 @@ class Investigation:
         keys = [
             KEYS.engine.mcr_speed_rpm,
             KEYS.propeller.diameter_m,
-            KEYS.propeller.thrust_kn,
+            *thrust_keys(particulars),
             *mounting_keys(particulars),
         ]
         keys += [] if particulars.has(KEYS.engine.mcr_torque_knm) else [KEYS.engine.mcr_power_kw]

@@ -15,6 +15,7 @@ from ..materials import STEEL, Material
 RULE_SAFETY = 2.8
 WARM_C, COLD_C = 35.0, 0.0  # the rule checks slip at the first and the boss's stress at the second
 STRESS_SHARE = 0.7  # of the boss's proof strength
+CAST_IRON_STRESS_SHARE = 0.3  # of its tensile strength
 
 
 @dataclass(frozen=True)
@@ -116,9 +117,19 @@ def shaft_stress_mpa(joint: Joint, pressure_mpa: float) -> float:
     return 2 * pressure_mpa / (1 - joint.bore_ratio**2) if joint.bore_mm else pressure_mpa
 
 
-def greatest_pressure_mpa(joint: Joint, proof_strength_mpa: float) -> float:
+def greatest_pressure_mpa(joint: Joint, strength_mpa: float, share: float = STRESS_SHARE) -> float:
     """P_max = 0.7·σ_y·(K² − 1)/√(3K⁴ + 1)."""
-    return STRESS_SHARE * proof_strength_mpa / boss_stress_mpa(joint, 1.0)
+    return share * strength_mpa / boss_stress_mpa(joint, 1.0)
+
+
+def thrust_by_speed_kn(power_kw: float, ship_speed_kn: float) -> float:
+    """T = 1762·P/V newtons. Source: K3.3, in the SI form of KR's Guidance, part 5, ch. 3, 305.2."""
+    return 1.762 * power_kw / ship_speed_kn
+
+
+def thrust_by_pitch_kn(torque_knm: float, pitch_m: float) -> float:
+    """T = 57.4×10⁶·P/(pitch·n) newtons, in kW, mm and rpm; P/n is the torque × π/30. Source: as by speed."""
+    return 57.4 * torque_knm * math.pi / 30 / pitch_m
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,13 @@
 """The keyless fit of a ship, taken from its ship file."""
 
+import math
 from dataclasses import dataclass
 
 from ...base.errors import InputError
 from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
 from ...ship.paths import Key
-from ..materials import GRADES, Material, grade_of
+from ..materials import GRADES, Material, grade_of, is_cast_iron
 from . import keyless
 from .keyless import Joint, Mounting
 
@@ -25,10 +26,24 @@ def joint_keys(particulars: Particulars) -> list[Key[object]]:
 
 def duty_keys(particulars: Particulars) -> list[Key[object]]:
     """What the rule's least pressure needs."""
+    return [*_torque_keys(particulars), *thrust_keys(particulars)]
+
+
+def thrust_keys(particulars: Particulars) -> list[Key[object]]:
+    """The thrust, or what the rule estimates it from."""
+    propeller = particulars.ship.propeller
+    if propeller.thrust_kn is not None or not (
+        propeller.ship_speed_kn or propeller.mean_pitch_m or propeller.pitch_07_m
+    ):
+        return [KEYS.propeller.thrust_kn]
+    return [*_torque_keys(particulars), *([KEYS.engine.mcr_speed_rpm] if propeller.ship_speed_kn else [])]
+
+
+def _torque_keys(particulars: Particulars) -> list[Key[object]]:
     torque = (
         [] if particulars.has(KEYS.engine.mcr_torque_knm) else [KEYS.engine.mcr_power_kw, KEYS.engine.mcr_speed_rpm]
     )
-    return [*([] if particulars.has(KEYS.fit.drive_factor) else [KEYS.engine.type]), *torque, KEYS.propeller.thrust_kn]
+    return [*([] if particulars.has(KEYS.fit.drive_factor) else [KEYS.engine.type]), *torque]
 
 
 def mounting_keys(particulars: Particulars) -> list[Key[object]]:
@@ -81,12 +96,34 @@ def _boss_material(particulars: Particulars) -> Material:
     return Material(1e3 * modulus_gpa, poisson_ratio, expansion_per_k)
 
 
+@dataclass(frozen=True)
+class BossStrength:
+    """What K3.1 holds the boss's stress against."""
+
+    key: Key[float]
+    name: str
+    share: float
+
+
+def boss_strength(particulars: Particulars) -> BossStrength:
+    if is_cast_iron(particulars.ship.propeller.material or ""):
+        return BossStrength(KEYS.propeller.tensile_strength_mpa, "tensile strength", keyless.CAST_IRON_STRESS_SHARE)
+    return BossStrength(KEYS.propeller.proof_strength_mpa, "proof strength", keyless.STRESS_SHARE)
+
+
+def rule_drive_factor(particulars: Particulars) -> float:
+    """c: 1.2 for a diesel that drives the shaft directly, and 1 for any other drive. Source: K3.4."""
+    is_direct = particulars.ship.fit.drive in (None, "direct") and particulars.ship.engine.type in (None, "diesel")
+    return _DIRECT_DIESEL_FACTOR if is_direct else 1.0
+
+
 def rule_torque_knm(particulars: Particulars) -> float:
-    """c·Q: MCR torque, times 1.2 for a diesel that drives the shaft directly."""
+    """c·Q."""
     if particulars.has(KEYS.fit.drive_factor):
         return particulars.number(KEYS.fit.drive_factor) * particulars.mcr_torque_knm()
-    usual = _DIRECT_DIESEL_FACTOR if particulars.text(KEYS.engine.type) == "diesel" else 1.0
-    return particulars.value_or(KEYS.fit.drive_factor, usual) * particulars.mcr_torque_knm()
+    if particulars.text(KEYS.engine.type) == "diesel" and particulars.has(KEYS.fit.drive):
+        particulars.text(KEYS.fit.drive)  # to list it among the inputs
+    return particulars.value_or(KEYS.fit.drive_factor, rule_drive_factor(particulars)) * particulars.mcr_torque_knm()
 
 
 def least_mounting(particulars: Particulars, joint: Joint) -> Mounting:
@@ -100,9 +137,7 @@ def least_mounting(particulars: Particulars, joint: Joint) -> Mounting:
             f"{keyless.RULE_SAFETY:g} unless the taper is below {steepest:.4f} (1 in {1 / steepest:.3g}). Check that "
             "it is the change of diameter per unit length."
         )
-    pressure_mpa = keyless.least_pressure_mpa(
-        joint, rule_torque_knm(particulars), particulars.number(KEYS.propeller.thrust_kn)
-    )
+    pressure_mpa = keyless.least_pressure_mpa(joint, rule_torque_knm(particulars), _ahead_thrust_kn(particulars))
     return Mounting.giving(joint, pressure_mpa, keyless.loosest_temperature_c(joint))
 
 
@@ -129,6 +164,28 @@ class Thrusts:
     astern_kn: float  # zero or negative
 
 
+def _ahead_thrust_kn(particulars: Particulars) -> float:
+    """Of the rule's two estimates, the one that needs more pressure. Source: KR's Guidance, part 5, ch. 3, 305.2."""
+    particulars.require(*thrust_keys(particulars))
+    keys, propeller = KEYS.propeller, particulars.ship.propeller
+    if particulars.has(keys.thrust_kn):
+        return particulars.number(keys.thrust_kn)
+    joint, torque_knm, estimates_kn = joint_of(particulars), particulars.mcr_torque_knm(), {}
+    if propeller.ship_speed_kn:
+        power_kw = torque_knm * particulars.number(KEYS.engine.mcr_speed_rpm) * math.pi / 30
+        estimates_kn["the ship's speed"] = keyless.thrust_by_speed_kn(power_kw, particulars.number(keys.ship_speed_kn))
+    if pitch_m := propeller.mean_pitch_m or propeller.pitch_07_m:
+        estimates_kn["the pitch"] = keyless.thrust_by_pitch_kn(
+            torque_knm, particulars.value_or(keys.mean_pitch_m, pitch_m)
+        )
+    design_knm = rule_torque_knm(particulars)
+    source = max(estimates_kn, key=lambda name: keyless.least_pressure_mpa(joint, design_knm, estimates_kn[name]))
+    particulars.warn(
+        f"No {keys.thrust_kn} is given, so it is UR K3's estimate from {source}: {estimates_kn[source]:,.4g} kN."
+    )
+    return particulars.derived(keys.thrust_kn, estimates_kn[source], f"UR K3, from {source}")
+
+
 def thrusts_of(particulars: Particulars) -> Thrusts:
-    ahead_kn = particulars.number(KEYS.propeller.thrust_kn)
+    ahead_kn = _ahead_thrust_kn(particulars)
     return Thrusts(ahead_kn, -particulars.value_or(KEYS.propeller.astern_thrust_kn, ahead_kn))

@@ -10,7 +10,7 @@ from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
 from ...signals.block import Block
 from . import keyless
-from .particulars import mounting_keys, mounting_of, sea_temperature_c, thrusts_of
+from .particulars import mounting_keys, mounting_of, sea_temperature_c, thrust_keys, thrusts_of
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class SlipWatch:
 
     def __init__(self, particulars: Particulars, *, temperature_c: float | None = None, has_speed: bool = True) -> None:
         speed_key = [KEYS.engine.mcr_speed_rpm] if has_speed else []
-        particulars.require(*dict.fromkeys([*mounting_keys(particulars), KEYS.propeller.thrust_kn, *speed_key]))
+        particulars.require(*dict.fromkeys([*mounting_keys(particulars), *thrust_keys(particulars), *speed_key]))
         self.mounting = mounting_of(particulars)
         self.push_up_is_given = particulars.has(KEYS.fit.push_up_mm)
         joint = self.mounting.joint

@@ -15,6 +15,7 @@ _FORMULAS = (
     ("It holds for", "nickel-aluminium bronze (CU3) in sea water. No safety factor is added."),
     ("A compressive mean; no amplitude", "is taken as zero; does no damage"),
     ("Damage", "D = Σ revolutions / N over the conditions, or Σ count / N over a history's rainflow cycles"),
+    ("Years", "cycles over a year's revolutions: the profile's, or else the life asked over the design life"),
     ("Allowable amplitude", "σa·D^(−1/5.85): mean and amplitude scaled together, keeping R = σmin/σmax"),
     ("Thickness factor", "√(σa / allowable), since bending stress falls with thickness squared"),
     ("Skew", "Above 25° the highest stress moves from 0.25 R to 0.5–0.6 R; above 60° class asks for detailed analysis"),
@@ -44,9 +45,13 @@ def _verdict(result: BladeResult) -> Verdict:
     else:
         headline = f"The propeller turns {result.cycles:.3g} times in its life"
     key_figures = [("Life asked, cycles", _cycles(result.cycles))] if result.cycles else []
+    if years := result.years(result.cycles):
+        key_figures.append(("Life asked, years", figure(years, 3)))
     if worst:
         key_figures += [("Worst point", worst.name)] if result.points[1:] else []
         key_figures.append(("Cycles to a crack", _life(worst)))
+        if years := result.years(worst.cycles_to_crack):
+            key_figures.append(("Years to a crack", figure(years, 3)))
     if worst and worst.thickness_factor:
         key_figures += [
             ("Allowable amplitude", f"{figure(worst.allowable_amplitude_mpa)} MPa"),
@@ -71,6 +76,7 @@ def _points_section(result: BladeResult) -> Section:
             "Amplitude, MPa": f"{point.amplitude_mpa:g}",
             "R": figure(point.stress_ratio, 2),
             "Cycles to a crack": _life(point),
+            **({"Years": figure(result.years(point.cycles_to_crack), 3)} if result.revolutions_per_year else {}),
             "Damage": figure(point.damage, 3),
             "Allowable, MPa": figure(point.allowable_amplitude_mpa),
             "Thickness factor": figure(point.thickness_factor),

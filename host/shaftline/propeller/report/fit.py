@@ -2,14 +2,17 @@
 
 import math
 
+from ...base.checks import Check, failed
 from ...report.figures import BLUE, GREEN, GREY, ORANGE, RED, Figure, axis, line, points
 from ...report.frame import Report, Section, Table, Verdict, inputs_section
 from ...report.numbers import figure
 from ..fit.check import ASTERN_TORQUE_RATIO, FitCheck
-from ..fit.keyless import COLD_C, RULE_SAFETY, STRESS_SHARE, WARM_C
+from ..fit.conditions import YES_OR_NO
+from ..fit.keyless import COLD_C, RULE_SAFETY, WARM_C
 from ..result.fit import FitResult
 from .slip import slip_section, slip_summary
 
+_WORKSHOP_C = 20.0  # the rule's 35 °C would headline a push-up too short for any cooler day
 _FORMULAS = (
     ("The cone", "θ = taper / 2; Ds its mean diameter; A = π·Ds·L; K = boss diameter / Ds; k = bore / Ds"),
     ("Force round the cone", "F = 2·c·Q / Ds, with Q the MCR torque and c the drive factor"),
@@ -18,9 +21,11 @@ _FORMULAS = (
     ("The shaft's steel", "Es = 205.9 GPa; νs = 0.29; αs = 12×10⁻⁶ /K"),
     ("Mounted at t °C", "δt = δ35 + Ds/(2θ)·(αb − αs)·(35 − t)"),
     ("Push-up load", "W = A·P·(µ + θ)"),
-    ("Boss stress (von Mises, at its bore)", "σ = P·√(3K⁴ + 1)/(K² − 1); at 0 °C at most 0.7 of the proof strength"),
+    ("Boss stress (von Mises, at its bore)", "σ = P·√(3K⁴ + 1)/(K² − 1)"),
+    ("Its limit, at 0 °C", "0.7 of the proof strength; for cast iron, 0.3 of the tensile strength"),
+    ("Thrust, if not given", "1762·P/V or 57.4×10⁶·P/(pitch·n), in N, kW, kn, mm and rpm: whichever needs more"),
     ("Slip torque", "Ds/2·√((µ·P·A)² − (θ·P·A − T)²): the first formula at S = 1, with T negative astern"),
-    ("Source", "IACS UR K3; the bore's term is Lamé's"),
+    ("Source", "IACS UR K3, Corr. 2; the bore's term is Lamé's"),
 )  # fmt: skip
 
 
@@ -29,36 +34,77 @@ def _limits_mm(least_mm: float, greatest_mm: float) -> tuple[str, str]:
     return f"{math.ceil(least_mm * 100) / 100:.2f}", f"{math.floor(greatest_mm * 100) / 100:.2f}"
 
 
+def _window_mm(check: FitCheck, temperature_c: float) -> str:
+    window = check.window_at(temperature_c)
+    return " to ".join(_limits_mm(window.min_push_up_mm, window.max_push_up_mm)) + " mm"
+
+
+def _headline(result: FitResult, temperature_c: float) -> str:
+    check, record = result.check, result.record
+    as_made = f"push-up of {check.made.push_up_mm:g} mm at {temperature_c:g} °C"
+    if not check.possible:
+        return "This fit is impossible: no push-up both holds the boss and spares it"
+    if record and record.watch.failures:
+        return "The recorded torque reached the slip torque"
+    if unmet := failed(check.conditions):
+        return f"The fit does not meet UR K3: {'; '.join(each.name[0].lower() + each.name[1:] for each in unmet)}"
+    if check.failures:
+        return f"The fit fails with a push-up of {check.made.push_up_mm:.2f} mm at {temperature_c:g} °C"
+    if result.failures:
+        return "No check of the fit fails, but the record is incomplete"
+    if check.meets_rule:
+        return f"The fit, with a {as_made}, meets UR K3"
+    if check.push_up_is_given:
+        return f"The {as_made} is within its window, but not all of UR K3 was assessed"
+    if check.temperature_is_given:
+        return f"At {temperature_c:g} °C, push the boss up by {_window_mm(check, temperature_c)}"
+    return (
+        f"Mounted at {temperature_c:g} °C, push the boss up by {_window_mm(check, temperature_c)}. At another "
+        "temperature, read the table or give --mounting-temperature-c"
+    )
+
+
 def _verdict(result: FitResult) -> Verdict:
     check, record = result.check, result.record
-    made, window = check.made, check.window_at(check.made.temperature_c)
-    limits = " to ".join(_limits_mm(window.min_push_up_mm, window.max_push_up_mm))
-    if not check.possible:
-        headline = "This fit is impossible: no push-up both holds the boss and spares it"
-    elif record and record.watch.failures:
-        headline = "The recorded torque reached the slip torque"
-    elif check.failures:
-        headline = f"The fit fails with a push-up of {made.push_up_mm:.2f} mm at {made.temperature_c:g} °C"
-    elif result.failures:
-        headline = "The fit meets UR K3, but the record is incomplete"
-    elif check.push_up_is_given:
-        headline = f"The push-up of {made.push_up_mm:g} mm at {made.temperature_c:g} °C meets UR K3"
-    else:
-        headline = f"At {made.temperature_c:g} °C, push the boss up by {limits} mm"
+    temperature_c = check.made.temperature_c if check.temperature_is_given else _WORKSHOP_C
+    unassessed = [f"Not assessed: {each.name} ({each.reason})." for each in check.rule_checks if each.passes is None]
     loosest = check.loosest
     key_figures = [
-        (f"Window at {made.temperature_c:g} °C", f"{limits} mm" if check.possible else "none"),
+        (f"Window at {temperature_c:g} °C", _window_mm(check, temperature_c) if check.possible else "none"),
         (f"Safety against slip ({RULE_SAFETY:g} asked)", f"{check.rule_safety:.2f}"),
         (f"Slip torque astern, {loosest.temperature_c:g} °C", f"{figure(loosest.astern_slip_torque_knm)} kN·m"),
     ]
     if record:
         key_figures.append(("Least margin recorded", slip_summary(record.watch)))
     return Verdict(
-        headline,
-        "fail" if result.failures else "caution" if result.cautions else "pass",
+        _headline(result, temperature_c),
+        "fail" if result.failures else "caution" if result.cautions or unassessed else "pass",
         key_figures,
-        [*result.failures, *result.cautions],
+        [*result.failures, *result.cautions, *unassessed],
     )
+
+
+def _amount(check: Check, value: float | None, relation: str = "") -> str:
+    if value is None:
+        return "–"
+    if check.unit == YES_OR_NO:
+        return "yes" if value else "no"
+    return f"{relation} {value:.4g} {check.unit}".strip()
+
+
+def _checks_section(checks: list[Check]) -> Section:
+    rows = [
+        (
+            check.name,
+            check.clause or "–",
+            _amount(check, check.value),
+            _amount(check, check.limit, check.relation),
+            {True: "met", False: "NOT MET", None: f"not assessed: {check.reason}"}[check.passes],
+        )
+        for check in checks
+    ]
+    unmet = [row for row, check in enumerate(checks) if check.passes is False]
+    return Section("Checks", [Table(("Check", "Clause", "Value", "Limit", "Result"), rows, (0, 1, 4), unmet)])
 
 
 def _window_section(check: FitCheck) -> Section:
@@ -94,7 +140,7 @@ def _window_section(check: FitCheck) -> Section:
 
 def _made_section(check: FitCheck) -> Section:
     made, tightest, joint = check.made, check.tightest, check.joint
-    share = tightest.boss_stress_mpa / check.proof_strength_mpa
+    share = tightest.boss_stress_mpa / check.strength_mpa
     facts = {
         "Cone": f"mean diameter {joint.mean_diameter_mm:.2f} mm; area {joint.area_mm2:,.0f} mm²",
         "Shaft": f"hollow, with a bore of {joint.bore_mm:g} mm" if joint.bore_mm else "solid",
@@ -103,8 +149,8 @@ def _made_section(check: FitCheck) -> Section:
         "Push-up": f"{made.push_up_mm:.2f} mm at {made.temperature_c:g} °C",
         "Push-up load": f"{figure(check.made_load_kn)} kN",
         f"Boss stress at {tightest.temperature_c:g} °C": (
-            f"{tightest.boss_stress_mpa:.1f} MPa, {share:.0%} of its proof strength "
-            f"({STRESS_SHARE:.0%} allowed at {check.greatest.temperature_c:g} °C)"
+            f"{tightest.boss_stress_mpa:.1f} MPa, {share:.0%} of its {check.strength.name} "
+            f"({check.strength.share:.0%} allowed at {check.greatest.temperature_c:g} °C)"
         ),
         f"Shaft stress from the fit at {tightest.temperature_c:g} °C": f"{check.shaft_stress_mpa:.1f} MPa",
     }
@@ -125,7 +171,9 @@ def _slip_section(check: FitCheck) -> Section:
         for row in check.slip
     ]
     headings = ("Sea, °C", "Pressure, MPa", "Ahead, kN·m", "Astern, kN·m", "Margin at MCR", f"Margin at {overload}")
-    failed = [n for n, row in enumerate(check.slip) if min(row.ahead_overload_margin, row.astern_overload_margin) <= 1]
+    slipping = [
+        n for n, row in enumerate(check.slip) if min(row.ahead_overload_margin, row.astern_overload_margin) <= 1
+    ]
     temperatures_c = [row.temperature_c for row in check.slip]
     ends_c = temperatures_c[0], temperatures_c[-1]
     traces = [
@@ -143,7 +191,7 @@ def _slip_section(check: FitCheck) -> Section:
         "Slip torque, and its margin ahead / astern",
         [
             Figure(caption, traces, layout),
-            Table(headings, rows, (), failed),
+            Table(headings, rows, (), slipping),
             "A margin is the slip torque over the torque carried: the boss slips at 1. The rule's safety is smaller, "
             "since it also covers the drive factor, the thrust and the cone's wedging.",
         ],
@@ -152,7 +200,7 @@ def _slip_section(check: FitCheck) -> Section:
 
 def fit_summary(result: FitResult) -> list[Section]:
     check, record = result.check, result.record
-    sections = [_window_section(check), _made_section(check), _slip_section(check)]
+    sections = [_checks_section(check.checks), _window_section(check), _made_section(check), _slip_section(check)]
     return sections + ([slip_section(record.watch, record.torque_knm)] if record else [])
 
 

@@ -91,11 +91,15 @@ def _assess(
             service_speed_rpm=speed_rpm,
             on_progress=on_progress,
         )
+    # With no profile, the life asked is taken to be turned in the design life.
+    in_life = sum(each.revolutions for each in conditions) or cycles
+    per_year = in_life / design_life_years(particulars) if in_life else None
     particulars.warn_of_idle_options()
     return BladeResult(
         particulars=particulars,
         cycles=cycles,
         cycles_origin=origin,
+        revolutions_per_year=per_year,
         conditions=conditions,
         fleet=fleet,
         points=points,

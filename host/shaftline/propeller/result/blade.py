@@ -18,6 +18,7 @@ class BladeResult:
     particulars: Particulars
     cycles: float | None  # the life asked
     cycles_origin: str | None
+    revolutions_per_year: float | None
     conditions: list[ServiceCondition]
     fleet: FleetEstimate | None
     points: list[PointRating]
@@ -28,6 +29,9 @@ class BladeResult:
     @property
     def worst(self) -> PointRating | None:
         return min(self.points, key=lambda point: point.cycles_to_crack or float("inf"), default=None)
+
+    def years(self, cycles: float | None) -> float | None:
+        return cycles / self.revolutions_per_year if cycles and self.revolutions_per_year else None
 
     @property
     def passes(self) -> bool | None:
@@ -103,9 +107,12 @@ class BladeResult:
             "cycles": self.cycles,
             "worst_point": worst.get("name"),
             **{key: worst.get(key) for key in ("cycles_to_crack", "allowable_amplitude_mpa", "thickness_factor")},
+            "years": self.years(self.cycles),
+            "years_to_crack": self.years(worst.get("cycles_to_crack")),
+            "revolutions_per_year": self.revolutions_per_year,
             "damage": worst.get("damage"),
             "passes": self.passes,
-            "points": [asdict(point) for point in self.points],
+            "points": [asdict(point) | {"years_to_crack": self.years(point.cycles_to_crack)} for point in self.points],
             "conditions": [asdict(condition) for condition in self.conditions],
             "fleet": self.fleet and asdict(self.fleet),
             "history": self.history and self.history.as_json(),
