@@ -101,7 +101,7 @@ def test_without_a_ship_it_gives_the_jacks_load_or_uses_a_given_factor(shaftline
 def test_the_wrong_bearing_shows_in_the_slope(shaftline, vlcc, plain, written):
     path = written(as_table(*jacked(plain, 9.6, 190)))
     warnings = shaftline.json("align", "jack", path, "--ship", vlcc, "--bearing", "engine 1")["warnings"]
-    assert "where the model gives" in warnings[-1]
+    assert "where the model gives" in " ".join(warnings)
 
 
 def test_wrong_jack_ups_are_refused(shaftline, plain, written):

@@ -34,7 +34,8 @@ def test_the_gauges_weigh_a_line_that_is_not_as_drawn(shaftline, turned, vlcc, p
     assert values(bearings, "offset_mm")[2:] == approx([-3.2, -6.2, -7.15], abs=0.01)
     ahead, astern = result["gauges"][4]["fits"]
     assert abs(ahead["vertical_microstrain"] - astern["vertical_microstrain"]) > 0.5  # the turning gear's push
-    assert result["simulated"] and not result["warnings"]
+    (warning,) = result["warnings"]
+    assert result["simulated"] and "% off the calculated" in warning
 
 
 def test_the_repeatability_covers_the_truth_as_often_as_it_claims(shaftline, turned, vlcc, edited, values):

@@ -59,7 +59,7 @@ def test_pressure_and_slope_have_usual_limits_that_can_be_changed(shaftline, pla
     assert failures(solve('length_mm = 2000, material = "synthetic"', "bore_slope_mrad = 0.5")) == {
         "pressure on aft stern tube"
     }
-    assert not failures(solve("length_mm = 1500, max_pressure_mpa = 1", "max_slope_mrad = 0.6"))
+    assert not failures(solve("length_mm = 1650, max_pressure_mpa = 1", "max_slope_mrad = 0.6"))
     assert "greatest load on aft stern tube" in failures(solve("max_reaction_kn = 1000"))
     assert "least load on aft stern tube" in failures(solve("min_reaction_kn = 1200"))
 

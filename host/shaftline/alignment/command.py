@@ -128,6 +128,7 @@ def jack(
 ) -> None:
     """Find a bearing's reaction from a jack's lift and load."""
     from ..formats.table import Reading
+    from ..formats.writers.marks import is_noted_simulated
     from .inputs.campaign import Campaign, JackOptions, jack_without_ship
     from .report.pages import jack_report
     from .result.survey import jack_json
@@ -148,9 +149,16 @@ def jack(
         campaign.add_jack(condition, readings, chosen)
         survey = campaign.survey()
         jacks, warnings = survey.conditions[0].jacked, survey.design.particulars.warnings
-    result = jack_json(jacks, warnings, survey)
+    simulated = is_noted_simulated(readings)
+    result = jack_json(jacks, warnings, survey, simulated=simulated)
     fails = strict and not result["passes"]
-    _finish(result, lambda: jack_report(readings.name, jacks, warnings, survey), report, as_json, fails=fails)
+    _finish(
+        result,
+        lambda: jack_report(readings.name, jacks, warnings, survey, simulated=simulated),
+        report,
+        as_json,
+        fails=fails,
+    )
 
 
 def _judge_positions(

@@ -10,12 +10,12 @@ from ..base.errors import InputError, nearest
 from ..ship.keys import KEYS
 from ..ship.line import parts
 from ..ship.particulars import Particulars
+from .limits import RULE_PRESSURE_MPA
 from .model import GRAVITY_M_S2, Bearing, Condition, Flange, Gauge, Mass, PointLoad, Segments, ShaftLine
 from .polygon import Polygon
 
 UNNAMED_CONDITION = "base case"
 _KN_PER_KG = GRAVITY_M_S2 / 1e3
-_USUAL_PRESSURE_MPA = {"white-metal": 0.8, "synthetic": 0.6}
 
 
 def shaft_line(particulars: Particulars) -> ShaftLine:
@@ -114,7 +114,7 @@ def _bearing(particulars: Particulars, number: int, entry: parts.Bearing, is_aft
     key = KEYS.line.bearing.entry(number)
     max_pressure_mpa = entry.max_pressure_mpa
     if entry.length_mm and not max_pressure_mpa:
-        usual_mpa = _USUAL_PRESSURE_MPA[particulars.value(key.material)]
+        usual_mpa = RULE_PRESSURE_MPA[particulars.value(key.material)]
         max_pressure_mpa = particulars.value_or(key.max_pressure_mpa, usual_mpa)
     return Bearing(
         name=entry.name,

@@ -7,11 +7,12 @@ import numpy as np
 from ..base.arrays import Floats
 from ..ship.keys import KEYS
 from ..ship.particulars import Particulars
+from .class_rules import aft_bearing_checks, calculation_checks, gap_and_sag_checks
 from .couplings import OpenCoupling, OpenSupport, open_couplings
 from .description import index_named, shaft_line
 from .gauges.layout import conditioning_warnings
 from .jack.factor import JackCorrection, jack_correction
-from .limits import ConditionCheck, all_checks
+from .limits import ConditionCheck, all_checks, assessed, not_assessed
 from .model import ShaftLine
 from .optimiser import Plan, plan_offsets
 from .solver import LineSolver, Solution
@@ -24,13 +25,22 @@ class Design:
     solutions: list[Solution]
     straight_reactions_kn: Floats  # in the first condition with no offsets; a bearing may pull
     jack_corrections: list[JackCorrection | None]  # likewise in the first condition
-    checks: list[ConditionCheck]
+    limits: list[ConditionCheck]  # in each condition
+    class_checks: list[ConditionCheck]  # assessed or not
     couplings: list[OpenCoupling]
     open_supports: list[OpenSupport]
 
     @property
     def line(self) -> ShaftLine:
         return self.solver.line
+
+    @property
+    def checks(self) -> list[ConditionCheck]:
+        return [*self.limits, *assessed(self.class_checks)]
+
+    @property
+    def not_assessed(self) -> list[str]:
+        return not_assessed(self.solver, self.class_checks)
 
 
 def calculate(particulars: Particulars, line: ShaftLine) -> Design:
@@ -44,7 +54,11 @@ def calculate(particulars: Particulars, line: ShaftLine) -> Design:
             line.conditions[0], np.zeros(len(line.bearings)), lift_off=False
         ).reactions_kn,
         jack_corrections=[jack_correction(solver, solutions[0], index) for index in range(len(line.bearings))],
-        checks=[check for solution in solutions for check in all_checks(solver, solution)],
+        limits=[check for solution in solutions for check in all_checks(solver, solution)],
+        class_checks=[
+            *aft_bearing_checks(particulars, solver, solutions),
+            *calculation_checks(particulars, solver, solutions),
+        ],
         couplings=[],
         open_supports=[],
     )
@@ -55,12 +69,19 @@ def _with_couplings(design: Design, line: ShaftLine) -> Design:
     return replace(design, couplings=couplings, open_supports=supports)
 
 
+def with_gap_and_sag_checked(design: Design, line: ShaftLine) -> Design:
+    """Only on the offsets that the ship file gives, since the flanges were measured on those."""
+    design = _with_couplings(design, line)
+    checks = gap_and_sag_checks(design.particulars, design.couplings)
+    return replace(design, class_checks=[*design.class_checks, *checks])
+
+
 def solve_line(particulars: Particulars, only_condition: str | None = None) -> Design:
     line = chosen = shaft_line(particulars)
     if only_condition is not None:
         index = index_named(only_condition, "condition", line.conditions, "--condition")
         chosen = replace(line, conditions=(line.conditions[index],))
-    design = _with_couplings(calculate(particulars, chosen), line)
+    design = with_gap_and_sag_checked(calculate(particulars, chosen), line)
     for warning in conditioning_warnings(line, range(len(line.gauges))):
         particulars.warn(warning)
     for solution in design.solutions:

@@ -1,6 +1,6 @@
 """The limits that an alignment has to meet."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from operator import sub, truediv
@@ -13,6 +13,8 @@ from ..base.checks import Check
 from .model import Bearing
 from .solver import LineSolver, Solution
 
+KR_ANNEX = "KR annex 5-12"
+RULE_PRESSURE_MPA = {"white-metal": 0.8, "synthetic": 0.6}  # UR M52.1.2 and M52.2.2
 SLOPE = "slope at the aft bearing"
 LEAST_LOAD = "least load on "
 FLANGE = "engine flange inside the maker's polygon"
@@ -93,9 +95,17 @@ def margins(solver: LineSolver, solution: Solution) -> list[Margin]:
     return found
 
 
-def not_assessed(solver: LineSolver) -> list[str]:
+def assessed(checks: Iterable[ConditionCheck]) -> list[ConditionCheck]:
+    return [check for check in checks if check.passes is not None]
+
+
+def not_assessed(solver: LineSolver, checks: Iterable[ConditionCheck]) -> list[str]:
     line = solver.line
     notes = [] if line.flange else ["the engine flange: the ship file has no [line.flange]"]
     if lacking := [bearing.name for bearing in line.bearings if not bearing.length_mm]:
         notes.insert(0, f"pressure on {', '.join(lacking)}: no length_mm is given")
-    return notes
+    return notes + unassessed_notes(checks)
+
+
+def unassessed_notes(checks: Iterable[ConditionCheck]) -> list[str]:
+    return [f"{check.name} ({check.clause}): {check.reason}" for check in checks if check.passes is None]

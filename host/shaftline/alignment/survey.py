@@ -1,6 +1,6 @@
 """A ship's alignment as measured, by gauges and jack, beside the calculated one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,14 +8,15 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..ship.particulars import Particulars
-from .design import Design, calculate, plan_for
+from .class_rules import reaction_agreement, unmeasured_bearings
+from .design import Design, calculate, plan_for, with_gap_and_sag_checked
 from .gauges.error_budget import ErrorBudget
 from .gauges.gauged import Estimate, Gauged, gauge_condition
 from .gauges.layout import conditioning_warnings
 from .gauges.plausibility import disagreements, doubts
 from .gauges.readings import GaugeReading, given_moment, is_on_a_step
 from .jack.jacked import Jacked
-from .limits import ConditionCheck, all_checks, reaction_checks
+from .limits import ConditionCheck, all_checks, assessed, reaction_checks
 from .model import ShaftLine
 from .optimiser import Plan
 from .solver import LineSolver, Solution
@@ -43,10 +44,13 @@ class Survey:
     conditions: list[Surveyed]
     shims: Plan | None  # None if the gauges do not give every offset
     simulated: bool
+    class_checks: list[ConditionCheck]  # assessed or not
 
     @property
     def checks(self) -> list[ConditionCheck]:
-        return [check for condition in self.conditions for check in condition.checks]
+        """The drawing's checks alone do not make a survey pass."""
+        measured = [check for condition in self.conditions for check in condition.checks]
+        return [*measured, *(check for check in assessed(self.class_checks) if measured or not check.passes)]
 
 
 def rehearse(design: Design) -> Gauged:
@@ -72,6 +76,10 @@ def survey_line(
 ) -> Survey:
     """`readings` and `jacked` are by the name of a condition. The first gauged is the datum of hull deflection."""
     design = calculate(particulars, line)
+    couplings = particulars.ship.line.open.coupling if particulars.ship.line.open else []
+    has_readings = any(each.measured_gap_mm is not None or each.measured_sag_mm is not None for each in couplings)
+    if has_readings or particulars.ship.ship.rules == "kr":
+        design = with_gap_and_sag_checked(design, line)
     solver, calculated = design.solver, {solution.condition.name: solution for solution in design.solutions}
     gauged = {
         name: gauge_condition(solver, calculated[name], found, ErrorBudget.of(particulars, solver))
@@ -93,7 +101,33 @@ def survey_line(
     shims = None
     if complete and len(complete) == len(gauged):
         shims = plan_for(particulars, LineSolver(_as_built(line, complete)), leave_if_sound=True)
-    return Survey(design, conditions, shims, simulated)
+    class_checks = [*_agreement_checks(design, conditions), *design.class_checks]
+    return Survey(design, conditions, shims, simulated, class_checks)
+
+
+def _agreement_checks(design: Design, conditions: Sequence[Surveyed]) -> Iterator[ConditionCheck]:
+    """A reaction inferred from the offsets is the model's, and does not count as measured."""
+    names = [bearing.name for bearing in design.line.bearings]
+    unmeasured = set(names[1:])  # no jack reaches the aftmost
+    for surveyed in conditions:
+        found = [
+            (names.index(jack.bearing), ", by jack", jack.reaction_kn, jack.uncertainty_kn) for jack in surveyed.jacked
+        ]
+        if surveyed.gauged:
+            gauged = surveyed.gauged.reactions_kn
+            found += [(index, "", gauged.values[index], gauged.uncertainties[index]) for index in range(len(names))]
+        for index, how, reaction_kn, uncertainty_kn in found:
+            if reaction_kn is not None and not np.isnan(reaction_kn):
+                unmeasured.discard(names[index])
+                yield from reaction_agreement(
+                    design.particulars,
+                    names[index] + how,
+                    surveyed.name,
+                    measured_kn=float(reaction_kn),
+                    uncertainty_kn=float(uncertainty_kn or 0),
+                    calculated_kn=float(surveyed.calculated.reactions_kn[index]),
+                )
+    yield from unmeasured_bearings(design.particulars, [name for name in names if name in unmeasured])
 
 
 def _hull_deflection(later: Gauged, first: Gauged) -> Estimate:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Flags, Floats
+from ..model import ShaftLine
 from ..solver import LineSolver, Solution
 from .error_budget import ErrorBudget
 from .estimation import Estimator, bounds, least_squares
@@ -55,6 +56,11 @@ class Gauged:
     inferred_reactions_kn: Estimate  # of the beam model on those offsets
     residuals_knm: Floats
     widening: float
+
+
+def assumed_offsets(line: ShaftLine) -> Flags:
+    """The bearings that keep their given offsets, as the datum of the others."""
+    return np.asarray(~line.movements(list(range(DATUM_BEARINGS, len(line.bearings)))).any(axis=1))
 
 
 def gauge_condition(

@@ -8,6 +8,7 @@ from ...base.arrays import Floats
 from ...base.errors import InputError
 from ...base.progress import OnProgress, unwatched
 from ...formats.table import AS_FOUND, Reading
+from ...formats.writers.marks import is_noted_simulated
 from ...recording.schema import is_recording
 from ...ship.particulars import Particulars
 from ..description import index_named, plain_name, shaft_line
@@ -80,6 +81,7 @@ class Campaign:
             self._simulated |= simulated
         else:
             sweeps = read_strains(path, self._reading, self._line, self._particulars)
+            self._simulated |= is_noted_simulated(path)
         for gauge, own in sweeps.items():
             self._add(condition, fitted_moment(self._particulars, self._solver, gauge, own, str(path)), str(path))
 
@@ -89,9 +91,11 @@ class Campaign:
                 raise InputError(f"{path}: it has a condition column. Leave out {condition}= before its name.")
             reading = given_moment(self._particulars, self._solver, row.gauge, row.moment_knm, row.uncertainty_knm)
             self._add(condition or row.condition, reading, row.place)
+        self._simulated |= is_noted_simulated(path)
 
     def add_jack(self, condition: str | None, path: Path, options: JackOptions) -> None:
         tests, warnings = _jack_tests(path, self._reading, options)
+        self._simulated |= is_noted_simulated(path)
         condition = self._condition(condition, str(path))
         jacks = self._jacked.setdefault(condition, [])
         for name, readings in tests:

@@ -56,15 +56,17 @@ def failure(check: ConditionCheck) -> str:
         if check.compared[0] <= 0:
             return f"There is no load on {bearing} ({check.condition})."
         return f"The load on {bearing} is only {value} ({check.condition}); it should be at least {limit}."
-    return f"The {check.name} is {value} ({check.condition}), against a limit of {limit}."
+    bound, clause = "minimum" if check.relation == "≥" else "limit", f" ({check.clause})" * bool(check.clause)
+    return f"The {check.name} is {value} ({check.condition}), against a {bound} of {limit}{clause}."
 
 
 def checks_table(checks: Sequence[ConditionCheck]) -> Table:
     rows = [
-        (c.name[0].upper() + c.name[1:], c.condition, *_amounts(c), "met" if c.passes else "NOT MET") for c in checks
+        (c.name[0].upper() + c.name[1:], c.clause or BLANK, c.condition, *_amounts(c), "met" if c.passes else "NOT MET")
+        for c in checks
     ]
     failed_rows = [row for row, check in enumerate(checks) if not check.passes]
-    return Table(("Limit", "Condition", "Value", "Bound", ""), rows, (0, 1, 4), failed_rows)
+    return Table(("Limit", "Clause", "Condition", "Value", "Bound", ""), rows, (0, 1, 2, 5), failed_rows)
 
 
 def plan_remarks(plan: Plan, line: ShaftLine) -> list[str]:

@@ -10,9 +10,9 @@ from ..gauges.gauged import Gauged
 from ..gauges.layout import conditioning_warnings, layout_gains
 from ..gauges.statics import ILL_CONDITIONED_GAIN
 from ..jack.jacked import Jacked
-from ..limits import ConditionCheck, not_assessed
+from ..limits import ConditionCheck
 from ..optimiser import Plan
-from ..result.survey import survey_not_assessed
+from ..result.survey import jack_not_assessed, survey_not_assessed
 from ..survey import Survey
 from . import design as calculated
 from . import survey as measured
@@ -85,7 +85,7 @@ def design_report(design: Design) -> Report:
         *calculated.installation_sections(design),
         *_closing(design, design.checks),
     ]
-    verdict = _verdict(design.checks, figures, not_assessed(solver), design.particulars.warnings)
+    verdict = _verdict(design.checks, figures, design.not_assessed, design.particulars.warnings)
     return Report(_TITLE, design.particulars.name, verdict, sections)
 
 
@@ -164,7 +164,9 @@ def rehearsal_report(design: Design, gauged: Gauged) -> Report:
     return Report("Gauge plan", design.particulars.name, verdict, sections + _closing(design, []))
 
 
-def jack_report(file_name: str, jacks: Sequence[Jacked], warnings: list[str], survey: Survey | None) -> Report:
+def jack_report(
+    file_name: str, jacks: Sequence[Jacked], warnings: list[str], survey: Survey | None, *, simulated: bool
+) -> Report:
     figures = [
         (
             f"{jack.bearing or 'Bearing'}: {'reaction' if jack.factor else 'jack load'}",
@@ -173,7 +175,7 @@ def jack_report(file_name: str, jacks: Sequence[Jacked], warnings: list[str], su
         for jack in jacks
     ]
     sections, subject = [measured.jack_section("Jack-up", jacks)], file_name
-    verdict = _verdict(survey.checks if survey else [], figures, [], warnings)
+    verdict = _verdict(survey.checks if survey else [], figures, jack_not_assessed(survey), warnings)
     if survey:
         sections += [
             measured.comparison_section(survey.design, survey.conditions[0]),
@@ -184,4 +186,4 @@ def jack_report(file_name: str, jacks: Sequence[Jacked], warnings: list[str], su
         verdict = replace(
             verdict, headline="The jack-up was read; with no ship file, no limit was assessed", tone="caution"
         )
-    return Report("Jack-up report", subject, verdict, sections)
+    return Report("Jack-up report", subject, verdict, sections, simulated)

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from ...report.frame import Part, Section, Table
 from ..design import Design
-from ..gauges.gauged import Gauged
+from ..gauges.gauged import Gauged, assumed_offsets
 from ..gauges.layout import undetermined
 from ..jack.jacked import Jacked
 from ..result.design import bearing_names
 from ..survey import Survey, Surveyed
-from .cells import by_bearing, column, fixed, load_decimals, plan_parts, plan_remarks, table_of, with_bounds
+from .cells import BLANK, by_bearing, column, fixed, load_decimals, plan_parts, plan_remarks, table_of, with_bounds
 from .figures import fits_figure, jack_figure, reactions_figure
 
 _GAUGES_A_FIGURE = 6
@@ -82,16 +82,23 @@ def offsets_sections(survey: Survey) -> list[Section]:
     gauged = [(surveyed, surveyed.gauged) for surveyed in survey.conditions if surveyed.gauged]
     if not gauged:
         return []
-    datum = " and ".join(bearing_names(line)[:2])
-    parts: list[Part] = [f"Moments cannot show a straight line, so {datum} keep their given offsets."]
+    assumed = assumed_offsets(line).tolist()
+    datum = " and ".join(name for name, is_datum in zip(bearing_names(line), assumed, strict=True) if is_datum)
+
+    def measured(cells: list[str], word: str) -> list[str]:
+        return [word if is_datum and cell != BLANK else cell for cell, is_datum in zip(cells, assumed, strict=True)]
+
+    parts: list[Part] = [f"Moments cannot show a straight line, so the offsets of {datum} are assumed, not measured."]
     for surveyed, result in gauged:
         columns = {
             f"Given ({surveyed.name}), mm": column(surveyed.calculated.offsets_mm, 3),
-            "Measured, mm": with_bounds(result.offsets_mm, 3),
-            "Difference, mm": column(result.offsets_mm.values - surveyed.calculated.offsets_mm, 3),
+            "Measured, mm": measured(with_bounds(result.offsets_mm, 3), "assumed"),
+            "Difference, mm": measured(column(result.offsets_mm.values - surveyed.calculated.offsets_mm, 3), BLANK),
         }
         if surveyed.hull_deflection_mm:
-            columns[f"Hull deflection since {gauged[0][0].name}, mm"] = with_bounds(surveyed.hull_deflection_mm, 3)
+            columns[f"Hull deflection since {gauged[0][0].name}, mm"] = measured(
+                with_bounds(surveyed.hull_deflection_mm, 3), "assumed"
+            )
         parts.append(by_bearing(line, columns))
     shims: list[Part] = ["The gauges do not give every offset, so no shim change can be worked out."]
     if plan := survey.shims:

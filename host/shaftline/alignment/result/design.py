@@ -8,7 +8,7 @@ from ...base.arrays import Floats
 from ...base.checks import failed
 from ...ship.particulars import Particulars
 from ..design import Design
-from ..limits import not_assessed, pressure_mpa
+from ..limits import pressure_mpa
 from ..model import ShaftLine
 from ..optimiser import Plan
 from ..solver import Solution
@@ -83,7 +83,7 @@ def design_json(design: Design, *, with_diagrams: bool = False) -> Json:
         "open_supports": [asdict(support) for support in design.open_supports],
         "checks": [check.as_json() for check in design.checks],
         "passes": not failed(design.checks),
-        "not_assessed": not_assessed(design.solver),
+        "not_assessed": design.not_assessed,
         **notes(design.particulars),
     }
 

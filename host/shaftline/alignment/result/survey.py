@@ -8,13 +8,13 @@ from ...base.arrays import Floats
 from ...base.checks import failed
 from ..design import Design
 from ..gauges.estimation import COVERAGE
-from ..gauges.gauged import Estimate, Gauged
+from ..gauges.gauged import Estimate, Gauged, assumed_offsets
 from ..gauges.layout import layout_gains, undetermined
 from ..gauges.sine_fit import SineFit
 from ..gauges.statics import ILL_CONDITIONED_GAIN
 from ..jack.curve import Branch
 from ..jack.jacked import Jacked
-from ..limits import not_assessed
+from ..limits import not_assessed, unassessed_notes
 from ..survey import Survey, Surveyed
 from .design import Json, bearing_names, notes, plan_json, records
 
@@ -91,6 +91,7 @@ def surveyed_json(design: Design, surveyed: Surveyed) -> Json:
             calculated_reaction_kn=surveyed.calculated.reactions_kn,
             jack_reaction_kn=[by_jack.get(name) for name in names],
             **pair("offset_", "", "mm", gauged.offsets_mm if gauged else None),
+            offset_assumed=(assumed_offsets(design.line) & (gauged is not None)).tolist(),
             calculated_offset_mm=surveyed.calculated.offsets_mm,
             **pair("hull_deflection_", "", "mm", surveyed.hull_deflection_mm),
         ),
@@ -106,7 +107,7 @@ def survey_not_assessed(survey: Survey) -> list[str]:
         for surveyed in survey.conditions
         if surveyed.as_found is None
     ]
-    return [*not_assessed(survey.design.solver), *partial]
+    return [*not_assessed(survey.design.solver, survey.class_checks), *partial]
 
 
 def survey_json(survey: Survey) -> Json:
@@ -145,7 +146,11 @@ def rehearsal_json(design: Design, gauged: Gauged) -> Json:
     }
 
 
-def jack_json(jacks: Sequence[Jacked], warnings: list[str], survey: Survey | None) -> Json:
+def jack_not_assessed(survey: Survey | None) -> list[str]:
+    return unassessed_notes(survey.class_checks) if survey else []
+
+
+def jack_json(jacks: Sequence[Jacked], warnings: list[str], survey: Survey | None, *, simulated: bool) -> Json:
     """Without a ship file there is no survey, and nothing to check against."""
     bearings, checks = jacks_json(jacks), survey.checks if survey else []
     calculated_kn = {}
@@ -156,6 +161,8 @@ def jack_json(jacks: Sequence[Jacked], warnings: list[str], survey: Survey | Non
         "bearings": [bearing | {"calculated_reaction_kn": calculated_kn.get(bearing["name"])} for bearing in bearings],
         "checks": [check.as_json() for check in checks],
         "passes": not failed(checks) if survey else None,
+        "not_assessed": jack_not_assessed(survey),
+        "simulated": simulated,
         "defaults": survey.design.particulars.defaults if survey else {},
         "warnings": warnings,
     }

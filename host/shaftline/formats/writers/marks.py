@@ -30,10 +30,15 @@ def _notes(path: Path) -> bytes:
     return head
 
 
+def is_noted_simulated(path: Path) -> bool:
+    """By an export's notes, or by a first line that starts `# Simulated`."""
+    return bool(_NOTE.search(_notes(path)))
+
+
 def is_simulated(table: Table) -> bool:
     """The column that says so is no signal, and is no longer offered as one."""
     for index, column in enumerate(table.columns):
         if column.name == SIMULATED_COLUMN and index == len(table.columns) - 1 > 0:
             table.columns[index] = replace(column, is_numeric=False)
             return True
-    return bool(_NOTE.search(_notes(table.path)))
+    return is_noted_simulated(table.path)

@@ -70,6 +70,7 @@ def write_xlsx(table: ExportTable, path: Path) -> None:
 
     with spooled(table.batches, len(table.fields), MAX_SHEET_ROWS, "a worksheet") as spool:
         book = Workbook(write_only=True)
+        book.properties.description = table.notes.get("Made by")
         sheet = book.create_sheet(table.title)
         sheet.freeze_panes = "A2"
         _append(sheet, [[field.heading for field in table.fields]], width=20)
