@@ -312,3 +312,8 @@ def test_report_shows_each_line(shaftline, edited, polar, open_page, tmp_path):
     assert all(item["name"] in text for item in result["checks"] + result["not_assessed"])
     assert "PCD = 700 mm" in text and "F_x = 0.2942" in text and "1 of 61 assessed checks fails" in text
     assert "already exists" in shaftline.error("ice", "check", "--ship", ship, "--report", tmp_path / "check.html")
+
+
+def test_an_azimuthing_propulsor_has_a_fifth_more_ice_loads(shaftline, polar, edited):
+    ship = edited(polar, {"ducted = false": "azimuthing = true"})
+    assert shaftline.json("ice", "check", "--ship", ship)["loads"]["load_cycles"] == approx(6.074e7, rel=1e-4)

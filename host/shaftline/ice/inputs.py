@@ -68,6 +68,7 @@ class IceSignal:
         """Each as it was read; and for the estimator, with the angle (rad) of every sample if there is one."""
         angles = self._angle.blocks() if self._angle else None
         held = EMPTY_BLOCK
+        self._moves = self._restarts = self.samples_without_angle = 0  # it may be read twice
         for block in filter(len, self.torque.blocks(on_progress)):
             if angles is None:
                 yield block, block

@@ -109,4 +109,10 @@ def rule_cycles(particulars: Particulars, polar_class: PolarClass) -> float:
     """N_ice, for one blade."""
     immersion = loads.immersion_factor(polar_class, depth_m(particulars), screw_of(particulars).radius_m)
     speed_rps, position = particulars.number(KEYS.engine.mcr_speed_rpm) / 60, particulars.text(KEYS.propeller.position)
-    return loads.load_cycles(polar_class, position, immersion, speed_rps, particulars.value(KEYS.ice.icebreaker))
+    if position == "pulling" and not particulars.has(KEYS.propeller.azimuthing):
+        particulars.warn(
+            "A pulling propeller is usually on a thruster that turns, which has a fifth more ice loads. It was taken "
+            "as fixed: give propeller.azimuthing to settle it."
+        )
+    icebreaker, azimuthing = particulars.value(KEYS.ice.icebreaker), particulars.value(KEYS.propeller.azimuthing)
+    return loads.load_cycles(polar_class, position, immersion, speed_rps, icebreaker, azimuthing=azimuthing)

@@ -78,9 +78,10 @@ def _cycles(calc: Calculation, screw: Screw) -> None:
         line.note("k₁", loads.POSITION_FACTORS[particulars.text(KEYS.propeller.position)])
         depth_m = line.note("h₀", installation.depth_m(particulars), "m")
         line.note("k₂", loads.immersion_factor(ice, depth_m, screw.radius_m))
+        line.note("k₃", loads.propulsor_factor(particulars.value(KEYS.propeller.azimuthing)))
         line.note("N_class", ice.reference_cycles)
         line.note("n", particulars.number(KEYS.engine.mcr_speed_rpm) / 60, "1/s")
-        line.gives("N_ice", cycles, "", "k₁·k₂·N_class·n" + " × 3" * is_icebreaker(calc))
+        line.gives("N_ice", cycles, "", "k₁·k₂·k₃·N_class·n" + " × 3" * is_icebreaker(calc))
     with calc.load("shaft_load_cycles", "Ice loads on the shaft line", "305.3(9)") as line:
         line.gives("Z·N_ice", screw.blades * cycles, "", "every blade's loads")
 

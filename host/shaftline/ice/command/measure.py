@@ -21,13 +21,16 @@ _COLUMNS = ("time_s", "shaft_torque_knm", "speed_rpm", "propeller_torque_knm", "
 
 
 @contextmanager
-def _estimate_table(path: Path) -> Iterator[Callable[["Estimate"], None]]:
-    with whole_file(path) as draft, draft.open("w", encoding="ascii", newline="\n") as file:
-        file.write(",".join(_COLUMNS) + "\n")
+def _estimate_table(path: Path) -> Iterator[Callable[["Estimate", bool], None]]:
+    from ...formats.writers.marks import SIMULATED_COLUMN
 
-        def add_rows(estimate: "Estimate") -> None:
+    with whole_file(path) as draft, draft.open("w", encoding="ascii", newline="\n") as file:
+
+        def add_rows(estimate: "Estimate", simulated: bool) -> None:
+            if not file.tell():
+                file.write(",".join([*_COLUMNS, *[SIMULATED_COLUMN] * simulated]) + "\n")
             rows = zip(*(getattr(estimate, column).tolist() for column in _COLUMNS), strict=True)
-            file.writelines(map("%.6f,%.7g,%.6g,%.7g,%.7g\n".__mod__, rows))
+            file.writelines(map(("%.6f,%.7g,%.6g,%.7g,%.7g" + ",1" * simulated + "\n").__mod__, rows))
 
         yield add_rows
 
@@ -37,7 +40,7 @@ def measure(
     input_path: options.Input,
     ship: options.OptionalShip = None,
     bandwidth: Annotated[
-        float | None, typer.Option(metavar="HZ", help="Of the estimate. Otherwise up to 4.5 times the blade rate.")
+        float | None, typer.Option(metavar="HZ", help="Of the estimate. Otherwise as wide as the noise allows.")
     ] = None,
     threshold: Annotated[
         float | None, typer.Option(metavar="KNM", help="The least ice torque to count. Otherwise 20 % of MCR torque.")

@@ -1,5 +1,6 @@
 """From a stream of shaft torque and speed to the torque on the propeller, and the part of it that is ice."""
 
+import copy
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
@@ -14,8 +15,9 @@ from ...ship.paths import Key
 from ...signals.block import Block
 from ...torsion import firing_order
 from ..response.plant import line_model
+from .errors import noise_knm
 from .frames import Frame, frames
-from .impacts import Impact, blade_peaks
+from .impacts import LEAST_SPEED_SHARE, Impact, blade_peaks
 from .inversion import MOST_GAIN, Inverse, sound_bandwidth_hz, without_orders
 from .open_water import BASELINE_TURNS, OpenWater
 
@@ -79,13 +81,23 @@ class Estimator:
         self.mcr_speed_rpm = particulars.number(KEYS.engine.mcr_speed_rpm)
         self.turn_s = 60 / self.mcr_speed_rpm
         self.threshold_knm = threshold_knm or _THRESHOLD_SHARE * particulars.mcr_torque_knm()
-        self.bandwidth_hz = self._bandwidth_hz(speed_mass, bandwidth_hz)
+        self._speed_mass, self._magnets = speed_mass, magnets
+        self.widest_hz = self._bandwidth_hz(speed_mass, bandwidth_hz)
+        self._tune(self.widest_hz)
+
+    def narrowed(self, bandwidth_hz: float) -> "Estimator":
+        narrower = copy.copy(self)
+        narrower._tune(bandwidth_hz)
+        return narrower
+
+    def _tune(self, bandwidth_hz: float) -> None:
+        self.bandwidth_hz = bandwidth_hz
         self.settling_s = max(
             _SETTLING_PERIODS / self.bandwidth_hz, 0 if self.has_encoder else _SETTLING_TURNS * self.turn_s
         )
         self.removed_orders, blade_like = ([], []) if self.has_encoder else self._engine_orders()
         self._steady_orders = sorted({self.blades, 2 * self.blades, *blade_like})
-        self._inverse = Inverse(model, speed_mass, sample_rate_hz, self.bandwidth_hz, magnets)
+        self._inverse = Inverse(self._model, self._speed_mass, self._rate_hz, bandwidth_hz, self._magnets)
 
     def _bandwidth_hz(self, speed_mass: int | None, asked_hz: float | None) -> float:
         particulars, blade_hz, most_hz = self._particulars, self.blades / self.turn_s, self._rate_hz / 4
@@ -122,7 +134,7 @@ class Estimator:
         ratio, firing = float(self._model.speed_ratios[self._model.engine_mass]), firing_order(particulars)
         given = [harmonic.order for harmonic in particulars.ship.ice.engine.harmonics or []]
         orders = [ratio * order for order in sorted({firing, 2 * firing, 3 * firing, *given})]
-        orders = [order for order in orders if order >= 2 and order / self.turn_s < 3 * self.bandwidth_hz]
+        orders = [order for order in orders if order >= 2 and order / self.turn_s < 3 * self.widest_hz]
         apart = [order for order in orders if abs(math.remainder(order, self.blades)) >= _NEAR_ORDERS]
         if ratio * firing in orders and ratio * firing not in apart:
             particulars.warn(
@@ -141,20 +153,28 @@ class Estimator:
 
     def estimates(self, blocks: Iterable[Block]) -> Iterator[tuple[Estimate, list[tuple[Impact, bool]]]]:
         """From blocks of torque in kN·m. With each estimate go its peaks, and whether each came as a blow."""
-        margin = 2 * BASELINE_TURNS * self._turn_samples
+        margin = 2 * BASELINE_TURNS * self.turn_samples
         settling = math.ceil(self.settling_s * self._rate_hz)
         for frame in frames(blocks, 4 * margin, margin):
             if max(frame.first, settling) + 2 < min(frame.end, len(frame.block) - settling):
                 yield self._estimate(frame, settling)
 
+    def noise_of(self, estimate: Estimate) -> float | None:
+        """In kN·m, at its peaks. None where the shaft does not turn."""
+        turning = np.abs(estimate.speed_rpm) >= LEAST_SPEED_SHARE * self.mcr_speed_rpm
+        return noise_knm(estimate.ice_torque_knm, turning, self.turn_samples)
+
+    def noise_in(self, stretch: Block) -> float | None:
+        return next((self.noise_of(estimate) for estimate, _ in self.estimates([stretch])), None)
+
     @property
-    def _turn_samples(self) -> int:
+    def turn_samples(self) -> int:
         return round(self.turn_s * self._rate_hz)
 
     def _estimate(self, frame: Frame, settling: int) -> tuple[Estimate, list[tuple[Impact, bool]]]:
         from scipy.ndimage import uniform_filter1d
 
-        block, turn = frame.block, self._turn_samples
+        block, turn = frame.block, self.turn_samples
         measured = (
             np.gradient(block.speed_rpm) * self._rate_hz if self._reads_angle else block.speed_rpm * RAD_S_PER_RPM
         )
@@ -193,7 +213,7 @@ class Estimator:
     def _is_blow(self, estimate: Estimate, index: int) -> bool:
         """The torque rose within a turn. Behind a pickup a start or a cut of fuel does that to the estimate too, but
         ice neither speeds the shaft up nor unloads it."""
-        turn, way = self._turn_samples, math.copysign(1, estimate.speed_rpm[index])
+        turn, way = self.turn_samples, math.copysign(1, estimate.speed_rpm[index])
         rising_knm = way * estimate.propeller_torque_knm[max(0, index - turn) : index + 1]
         if rising_knm[-1] - rising_knm.min() < self.threshold_knm:
             return False

@@ -5,6 +5,7 @@ import numpy as np
 from ...base.arrays import Floats, RunningExtent
 from ...signals.thinning import AmplitudeSpectrum, Envelope
 from ..rule.spectrum import Weibull, fit_weibull
+from .errors import PeakBound, blunting, peak_bound
 from .estimator import Estimate, Estimator
 from .impacts import LEAST_SPEED_SHARE, EventLog, Impact
 
@@ -20,6 +21,8 @@ class IceTally:
         self.log = EventLog(estimator.mcr_speed_rpm)
         self.worst: Impact | None = None
         self.around_worst: Estimate | None = None
+        self.noise_knm: float | None = None  # in the noisiest part
+        self._noise_at_worst_knm: float | None = None
         self.propeller_torque_knm = RunningExtent()
         self.speed_rpm = RunningExtent()
         self.power = RunningExtent()  # only its sign is used
@@ -30,10 +33,13 @@ class IceTally:
     def add(self, estimate: Estimate, peaks: list[tuple[Impact, bool]]) -> None:
         impacts = [peak for peak, is_blow in peaks if self.log.add(peak, is_blow)]
         self._spectrum.add(np.array([impact.ice_torque_knm for impact in impacts]), np.ones(len(impacts)))
+        if (noise_knm := self._estimator.noise_of(estimate)) is not None:
+            self.noise_knm = max(noise_knm, self.noise_knm or 0.0)
         largest = max(impacts, key=lambda impact: impact.ice_torque_knm, default=None)
         if largest and (self.worst is None or largest.ice_torque_knm > self.worst.ice_torque_knm):
             index = int(np.searchsorted(estimate.time_s, largest.time_s))
             self.worst, self.around_worst = largest, estimate[max(0, index - self._reach) : index + self._reach]
+            self._noise_at_worst_knm = noise_knm
         self.propeller_torque_knm.add(estimate.propeller_torque_knm)
         self.speed_rpm.add(np.abs(estimate.speed_rpm))
         self.power.add(estimate.shaft_torque_knm * estimate.speed_rpm)
@@ -44,6 +50,20 @@ class IceTally:
         self.loaded_at_rest_samples += int(np.count_nonzero(loaded & ~turning))
         for name, trace in self.traces.items():
             trace.add(estimate.number, estimate.time_s, getattr(estimate, name))
+
+    def peak_bound(self) -> PeakBound | None:
+        """None with no impact, or with no whole turn from which to learn the noise."""
+        worst, around = self.worst, self.around_worst
+        noise_knm = self.noise_knm if self._noise_at_worst_knm is None else self._noise_at_worst_knm
+        if worst is None or around is None or noise_knm is None:
+            return None
+        blade_hz = self._estimator.blades * abs(worst.speed_rpm) / 60
+        return peak_bound(
+            worst.ice_torque_knm,
+            noise_knm=noise_knm,
+            blunted_share=blunting(self._estimator.bandwidth_hz, blade_hz),
+            modelled_knm=float(np.abs(around.propeller_torque_knm - around.shaft_torque_knm).max()),
+        )
 
     def exceedances(self) -> tuple[Floats, Floats]:
         """Ice torques in steps of about 1 %, largest first, and how many impacts reach each."""

@@ -2,6 +2,7 @@
 
 from ...report.frame import Report, Section, Table, Verdict, inputs_section
 from ...report.numbers import figure, hours
+from ..measuring.errors import MODEL_SHARE
 from ..measuring.open_water import BASELINE_TURNS
 from ..result.record import IceRecord
 from ..rule.spectrum import LEAST_PEAKS_TO_FIT
@@ -27,7 +28,8 @@ def verdict(record: IceRecord) -> Verdict:
     elif not log.impact_count:
         headline = f"No ice impact above {_knm(record.estimator.threshold_knm)} was found"
     else:
-        headline = f"The ice torque peaked at {_knm(record.peak_knm)}"
+        bound = f" ± {figure(record.peak_bound.total_knm, 2)}" if record.peak_bound else ""
+        headline = f"The ice torque peaked at {figure(record.peak_knm)}{bound} kN·m"
         if record.rule:
             headline += f", {record.peak_over_rule:.0%} of the rule's for {record.rule.polar_class}"
     figures = [
@@ -91,9 +93,24 @@ def _searched(record: IceRecord) -> str:
     return f"{figure(record.searched_s)} s of {figure(record.duration_s)} s"
 
 
+def _errors(record: IceRecord) -> list[str]:
+    estimator, notes = record.estimator, []
+    if estimator.bandwidth_hz < estimator.widest_hz:
+        notes.append(
+            f"The record's noise narrowed the bandwidth from {estimator.widest_hz:g} to {estimator.bandwidth_hz:g} Hz."
+        )
+    if bound := record.peak_bound:
+        notes.append(
+            f"The peak's bound is the sum of {figure(bound.noise_knm, 2)} kN·m for noise, "
+            f"{figure(bound.bandwidth_knm, 2)} for what the bandwidth may take off a short impact, and "
+            f"{figure(bound.model_knm, 2)} for an assumed error of {MODEL_SHARE:.0%} in what the drivetrain model adds."
+        )
+    return notes
+
+
 def summary(record: IceRecord) -> list[str | Table]:
     how = f"Searched {_searched(record)}. Speed from the {_SENSORS[record.signal.sensor]}."
-    return [how, _comparison_table(record), _events_table(record), _effects_table(record)]
+    return [how, *_errors(record), _comparison_table(record), _events_table(record), _effects_table(record)]
 
 
 def _method_table(record: IceRecord) -> Table:
@@ -126,7 +143,7 @@ def report(record: IceRecord) -> Report:
         ]
     sections += [
         Section("What it did to the shaft", [_effects_table(record)]),
-        Section("Data and method", [_method_table(record)]),
+        Section("Data and method", [*_errors(record), _method_table(record)]),
         inputs_section(record.particulars),
     ]
     subject = f"{record.particulars.name} · {record.path.name}"

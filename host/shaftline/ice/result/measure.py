@@ -18,11 +18,12 @@ from ...signals.source import Selection
 from ...trial import analyse_file, fatigue_method
 from ..inputs import IceSignal
 from ..installation import load_keys, rule_cycles, rule_torque_knm, stated_class
+from ..measuring.bandwidth import suited_to_noise
 from ..measuring.estimator import Estimate, Estimator, estimator_keys
 from ..measuring.tally import IceTally
 from .record import IceRecord, RuleLoads
 
-_ICE_SHARE_OF_WORK = 0.7
+_NOISE_SHARE_OF_WORK, _ICE_SHARE_OF_WORK = 0.15, 0.7
 
 
 def _rule_loads(particulars: Particulars, not_assessed: list[Check]) -> RuleLoads | None:
@@ -54,9 +55,10 @@ def measure_file(
     sensor: str | None = None,
     bandwidth_hz: float | None = None,
     threshold_knm: float | None = None,
-    on_estimate: Callable[[Estimate], None] | None = None,
+    on_estimate: Callable[[Estimate, bool], None] | None = None,
     on_progress: OnProgress = unwatched,
 ) -> IceRecord:
+    """`on_estimate` is also told whether the input is simulated."""
     if threshold_knm is not None and not 1e-6 <= threshold_knm <= 1e5:
         raise InputError(f"--threshold is {threshold_knm:g}. Give the least ice torque to count, in kN·m.")
     ship_file = load_ship(ship_path) if ship_path else None
@@ -78,6 +80,11 @@ def measure_file(
             bandwidth_hz=bandwidth_hz,
             threshold_knm=threshold_knm,
         )
+        start = 0.0
+        if bandwidth_hz is None:
+            start = _NOISE_SHARE_OF_WORK
+            blocks = (block for _, block in ice_signal.blocks(lambda done: on_progress(start * done)))
+            estimator = suited_to_noise(estimator, blocks, signal.length)
         rule, rates_fatigue = _rule_loads(particulars, not_assessed), _can_rate_fatigue(particulars, not_assessed)
         slip = SlipWatch(particulars) if has_fit(particulars) else None
         if slip is None and not any(flange.propeller for flange in particulars.ship.ice.flange or []):
@@ -88,7 +95,7 @@ def measure_file(
 
         def watched() -> Iterator[Block]:
             nonlocal samples
-            for block, for_estimator in ice_signal.blocks(lambda done: on_progress(share * done)):
+            for block, for_estimator in ice_signal.blocks(lambda done: on_progress(start + (share - start) * done)):
                 samples += len(block)
                 faults.feed(block)
                 if slip:
@@ -98,7 +105,7 @@ def measure_file(
         for estimate, peaks in estimator.estimates(watched()):
             tally.add(estimate, peaks)
             if on_estimate:
-                on_estimate(estimate)
+                on_estimate(estimate, source.simulated)
         faults.finish()
         warnings = [*source.warnings, *signal.warnings]
         if not tally.speed_rpm.count:

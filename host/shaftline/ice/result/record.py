@@ -12,6 +12,7 @@ from ...ship.particulars import Particulars
 from ...signals.screening.faults import Faults
 from ...trial import Analysis
 from ..inputs import IceSignal
+from ..measuring.errors import PeakBound
 from ..measuring.estimator import Estimator
 from ..measuring.impacts import LEAST_SPEED_SHARE
 from ..measuring.open_water import BASELINE_TURNS
@@ -19,6 +20,7 @@ from ..measuring.tally import IceTally
 from ..rule.spectrum import LEAST_PEAKS_TO_FIT, Weibull, cycles_reaching
 
 _LONG_EVENT_SHARE = 0.6  # of the time over which the open-water level is found
+_DOUBTFUL_NOISE_SHARE = 0.5  # of the threshold
 _IMPLAUSIBLE_SPEED_RATIO = 1.5
 _IMPLAUSIBLE_TORQUE_RATIO = 5.0
 
@@ -75,6 +77,10 @@ class IceRecord:
     @property
     def peak_knm(self) -> float | None:
         return self.tally.worst.ice_torque_knm if self.tally.worst else None
+
+    @cached_property
+    def peak_bound(self) -> PeakBound | None:
+        return self.tally.peak_bound()
 
     @property
     def peak_over_rule(self) -> float | None:
@@ -134,6 +140,15 @@ class IceRecord:
     @property
     def cautions(self) -> list[str]:
         cautions, estimator = [*self.particulars.warnings, *self.input_warnings], self.estimator
+        if (noise_knm := self.tally.noise_knm or 0) > _DOUBTFUL_NOISE_SHARE * estimator.threshold_knm:
+            cautions.append(
+                f"At {estimator.bandwidth_hz:g} Hz the estimate strays by {noise_knm:.3g} kN·m in its quieter turns, "
+                f"against a threshold of {estimator.threshold_knm:.3g}. Unless the ice never paused, that is noise: "
+                "it adds to the peaks and can pass for impacts. Lower --bandwidth, or raise --threshold."
+            )
+        rule, peak_knm, bound = self.rule, self.peak_knm, self.peak_bound
+        if rule and peak_knm and bound and 0 <= rule.ice_torque_knm - peak_knm < bound.total_knm:
+            cautions.append("The peak is under the rule's ice torque, but by less than its own uncertainty.")
         if self.faults.spikes.count:
             cautions.append(
                 f"The torque has lone spikes ({self.faults.spikes.count:,}, the first at "
@@ -187,6 +202,9 @@ class IceRecord:
             "threshold_knm": self.estimator.threshold_knm,
             "propeller_torque_knm": torque_knm and asdict(torque_knm),
             "peak_ice_torque_knm": self.peak_knm,
+            "peak_uncertainty_knm": self.peak_bound and self.peak_bound.total_knm,
+            "peak_uncertainty_parts": self.peak_bound and asdict(self.peak_bound),
+            "noise_knm": self.tally.noise_knm,
             "impact_count": log.impact_count,
             "event_count": log.event_count,
             "impacts": [asdict(impact) for impact in log.impacts],

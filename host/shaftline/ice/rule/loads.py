@@ -96,9 +96,17 @@ def immersion_factor(ice: PolarClass, depth_m: float, radius_m: float) -> float:
     return 0.6 - 0.2 * immersion if immersion <= 2.5 else 0.1
 
 
-def load_cycles(ice: PolarClass, position: str, immersion: float, speed_rps: float, icebreaker: bool) -> float:
-    """N_ice = k₁·k₂·N_class·n, for one blade. Source: 305.3(9)."""
-    return POSITION_FACTORS[position] * immersion * ice.reference_cycles * speed_rps * (3 if icebreaker else 1)
+def propulsor_factor(azimuthing: bool) -> float:
+    """k₃. Source: UR I3 Corr. 1, 5.3.9."""
+    return 1.2 if azimuthing else 1.0
+
+
+def load_cycles(
+    ice: PolarClass, position: str, immersion: float, speed_rps: float, icebreaker: bool, *, azimuthing: bool = False
+) -> float:
+    """N_ice = k₁·k₂·k₃·N_class·n, for one blade. Source: 305.3(9); k₃ is from UR I3 Corr. 1, 5.3.9."""
+    factors = POSITION_FACTORS[position] * immersion * propulsor_factor(azimuthing)
+    return factors * ice.reference_cycles * speed_rps * (3 if icebreaker else 1)
 
 
 def failure_load_kn(chord_m: float, thickness_m: float, radius_m: float, diameter_m: float, stress_mpa: float) -> float:
