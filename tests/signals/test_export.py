@@ -13,6 +13,9 @@ from pyarrow import parquet
 from scipy.io import loadmat, savemat
 
 from shaftline.formats.writers import tables as tables_out
+from shaftline.ship.file import load_ship
+from shaftline.ship.particulars import Particulars
+from shaftline.simulator.trial import simulate_trial
 
 FORMATS = ["csv", "parquet", "xlsx", "mat", "tdms", "uff"]
 TIME_S = np.arange(1500) / 250
@@ -197,3 +200,19 @@ def test_no_file_is_harmed(shaftline, exported, trial, tmp_path, monkeypatch):
     monkeypatch.setattr(tables_out, "MAX_SHEET_ROWS", 1000)
     assert "too many for a worksheet" in shaftline.error("export", trial, "--out", out, "--force")
     assert out.read_bytes() == before
+
+
+@pytest.fixture(scope="module")
+def simulated(tmp_path_factory, tanker):
+    path = tmp_path_factory.mktemp("export") / f"{'a long name ' * 8}.shaft"
+    simulate_trial(Particulars(load_ship(tanker)), "steady", path, duration_s=1)
+    return path
+
+
+@pytest.mark.parametrize("ending", FORMATS)
+def test_simulated_data_say_so_and_are_known_again(shaftline, exported, simulated, trial, tanker, tmp_path, ending):
+    out = exported(simulated, ending, "--channel", "torque")
+    assert ("simulated" in read_back(out)) == (ending == "csv")
+    assert shaftline.json("analyze", out, "--ship", tanker, "--damage-only")["simulated"]
+    assert shaftline.json("export", out, "--what", "cycles", "--out", tmp_path / "again.csv")["simulated"]
+    assert not shaftline.json("analyze", exported(trial, ending), "--ship", tanker, "--damage-only")["simulated"]

@@ -9,6 +9,7 @@ from pathlib import Path
 from shaftline_wire.seal import KEY_BYTES
 
 from ..base.files import whole_file
+from ..formats.writers.marks import SIMULATED_COLUMN
 from ..node import Recorder
 from ..recording.writer import RecordingWriter
 from ..ship.particulars import Particulars
@@ -70,10 +71,10 @@ def simulate_trial(
 def truth_table(path: Path) -> Iterator[Callable[[Truth], None]]:
     """Yield a function that adds rows to a CSV file."""
     with whole_file(path) as draft, draft.open("w", encoding="ascii", newline="\n") as file:
-        file.write(",".join(field.name for field in fields(Truth)) + "\n")
+        file.write(",".join([*(field.name for field in fields(Truth)), SIMULATED_COLUMN]) + "\n")
 
         def add_rows(truth: Truth) -> None:
             rows = zip(*(column.tolist() for column in astuple(truth)), strict=True)
-            file.writelines(map("%.5f,%.7g,%.6g,%.5g\n".__mod__, rows))
+            file.writelines(map("%.5f,%.7g,%.6g,%.5g,1\n".__mod__, rows))
 
         yield add_rows

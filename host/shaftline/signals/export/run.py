@@ -5,10 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ...base.errors import InputError
 from ...base.files import whole_file
 from ...base.progress import OnProgress
 from ...formats.writers.instruments import write_mat, write_tdms
+from ...formats.writers.marks import SIMULATED_COLUMN, SIMULATED_NOTE
 from ...formats.writers.table import Batch, ExportTable, Field
 from ...formats.writers.tables import write_csv, write_parquet, write_xlsx
 from ...formats.writers.uff import write_uff
@@ -54,6 +57,12 @@ def _named_apart(fields: list[Field]) -> list[Field]:
     return [replace(field, name=name) for field, name in zip(fields, names, strict=True)]
 
 
+def _with_simulated_column(table: ExportTable) -> ExportTable:
+    """A CSV file has no place for notes."""
+    batches = ([*batch, np.ones(len(batch[0]))] for batch in table.batches)
+    return replace(table, fields=[*table.fields, Field(SIMULATED_COLUMN, is_whole=True)], batches=batches)
+
+
 def export_file(
     path: Path,
     out: Path,
@@ -79,7 +88,7 @@ def export_file(
         table = contents.matrix(bins or DEFAULT_BINS) if what == "matrix" else getattr(contents, what)()
         facts = chosen[0].channel.facts
         notes = {
-            "Made by": f"shaftline {__version__}",
+            "Made by": f"shaftline {__version__}" + f", {SIMULATED_NOTE}" * source.simulated,
             "Input": path.name + " (simulated data)" * source.simulated,
             **{key: facts[key] for key in ("Treatment", "Span") if key in facts},
             **({"Counted": f"{chosen[0].name}, by ASTM E1049"} if what != "channels" else {}),
@@ -95,6 +104,8 @@ def export_file(
             if not any(contents.samples):
                 raise InputError(f"{path}: there is no sample to export. `shaftline info` lists those that it has.")
 
+        if source.simulated and out.suffix.lower() == ".csv":
+            table = _with_simulated_column(table)
         table = replace(table, fields=_named_apart(table.fields), batches=counted(table.batches), notes=notes)
         with whole_file(out) as draft:
             WRITERS[out.suffix.lower()](table, draft)
