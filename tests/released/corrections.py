@@ -16,4 +16,6 @@ CORRECTIONS += [
         r"(runs\.0\.)?(damage_measured_mean|warnings)",
         "Noise on the tip of a swing was charged as overloads.",
     ),
+    Correction("align (solve|optimise|jack|measure)", "checks", "UR M52's length of the aft bearing is one more check"),
+    Correction(r"export .*\.csv", "columns", "a CSV file of simulated data says so in a last column"),
 ]

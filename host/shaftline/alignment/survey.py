@@ -111,7 +111,8 @@ def _agreement_checks(design: Design, conditions: Sequence[Surveyed]) -> Iterato
     unmeasured = set(names[1:])  # no jack reaches the aftmost
     for surveyed in conditions:
         found = [
-            (names.index(jack.bearing), ", by jack", jack.reaction_kn, jack.uncertainty_kn) for jack in surveyed.jacked
+            (names.index(jack.bearing or ""), ", by jack", jack.reaction_kn, jack.uncertainty_kn)
+            for jack in surveyed.jacked
         ]
         if surveyed.gauged:
             gauged = surveyed.gauged.reactions_kn
