@@ -1,7 +1,8 @@
 """What every reader of another maker's file gives: named columns of numbers, block by block."""
 
+import re
+import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Protocol, Self
@@ -12,8 +13,10 @@ from ..base.progress import OnProgress
 from .units import find_unit, split_heading, unit_under
 
 MAX_COLUMNS = 10_000
+SAMPLE_ROWS = 2000  # from which a table's layout is judged
 # For the formats that must be held whole, or that are compressed.
 MAX_UNPACKED_BYTES = 1 << 30
+_LINES = re.compile(r" *lines? *= *(\d{0,15})-(\d{0,15}) *", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class Reading:
     date_order: str | None = None
     sheet: str | None = None
     where: tuple[str, ...] = ()  # each is COLUMN=VALUE; only the rows that meet them all are read
+    is_list: bool = False  # its rows are separate things, such as gauges or ships, and not a signal
 
     def __post_init__(self) -> None:
         for condition in self.where:
@@ -34,6 +38,20 @@ class Reading:
             raise InputError(f"--decimal is {self.decimal!r}. Give point or comma.")
         if self.date_order not in (None, "dmy", "mdy", "ymd"):
             raise InputError(f"--date-order is {self.date_order!r}. Give dmy, mdy or ymd.")
+
+    def conditions(self) -> list[tuple[str, str]]:
+        """Each column that `where` names, and its value."""
+        parts = (condition.partition("=") for condition in self.where if not _LINES.fullmatch(condition))
+        return [(name.strip(), value.strip()) for name, _, value in parts]
+
+    def lines(self) -> tuple[int, int]:
+        """The first and the last line that `where` allows, as in line=102-300."""
+        spans = [span for span in map(_LINES.fullmatch, self.where) if span]
+        first = max([1, *(int(span[1]) for span in spans if span[1])])
+        last = min([sys.maxsize, *(int(span[2]) for span in spans if span[2])])
+        if last < first:
+            raise InputError(f"--where asks for the lines from {first} to {last}. Give the earlier one first.")
+        return first, last
 
 
 AS_FOUND = Reading()
@@ -63,6 +81,7 @@ class Column:
     clock: EvenClock | int | None = None  # where the file states one; a number is the index of a time column
     group: str = ""  # only the columns of one group share their rows
     is_stamp: bool = False  # dates or times of day, given as seconds
+    socket: str = ""  # such as CH1, for a channel that has a name of its own too
 
     @staticmethod
     def headed(heading: str, unit: str | None = None) -> "Column":
@@ -92,6 +111,8 @@ class Table(Protocol):
     path: Path
     columns: list[Column]
     warnings: list[str]
+    # The date, in seconds since 1970, at which its columns of dates read zero; or, if it has none, its clocks.
+    zero_utc_s: float | None
 
     def read(self, columns: Sequence[int], on_progress: OnProgress) -> Iterator[Rows]:
         """Read these columns from the start. It may be called again. A shorter column is padded with NaN."""
@@ -129,17 +150,3 @@ def check_unpacked_size(path: Path, size_bytes: int) -> None:
             f"{path}: unpacked it takes {size_bytes:,} bytes, and the limit for this format is "
             f"{MAX_UNPACKED_BYTES:,}. Save it as CSV, TDMS or Parquet, which may be of any length."
         )
-
-
-@contextmanager
-def read_as(path: Path, kind: str) -> Iterator[None]:
-    """Other makers' readers fail on a damaged file in every way there is."""
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(
-            f"{path}: cannot be read as {kind} ({str(error)[:120] or type(error).__name__}). Check that it was "
-            "copied whole, or save it again from the program that made it."
-        ) from None

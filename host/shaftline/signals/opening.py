@@ -5,14 +5,12 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from ..base.errors import InputError
-from ..formats.nmea import is_nmea
 from ..formats.opening import open_table
 from ..formats.table import AS_FOUND, Reading
 from ..recording.schema import is_recording
 from ..ship.file import ShipFile, load_ship
 from ..ship.particulars import Particulars
 from .recorded.source import RecordingSource
-from .ship_speed import NmeaTable
 from .source import Source
 from .table.source import TableSource
 
@@ -21,7 +19,7 @@ def open_source(path: Path, ship_file: ShipFile | None = None, reading: Reading 
     """`ship_file` replaces the one inside a recording."""
     if is_recording(path):
         return closing(RecordingSource(path, ship_file))
-    return closing(TableSource(NmeaTable(path) if is_nmea(path) else open_table(path, reading)))
+    return closing(TableSource(open_table(path, reading)))
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """The ship's speed on an input's own clock: from a recording, a log of NMEA sentences, or a table."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,16 +9,17 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError
-from ..base.progress import OnProgress
 from ..formats import nmea
+from ..formats.nmea_log import NmeaLog, is_nmea
 from ..formats.opening import open_table
-from ..formats.table import Column, Rows, Table
+from ..formats.table import Table
 from .block import ShipSpeed
 from .source import Selection
 from .table.source import TableSource
 
 _MAX_POINTS = 1 << 18
 _ROWS_AT_A_TIME = 4096
+_DAY_S = 86_400
 _KN_PER_UNIT = {r"kn|kts?|knots?": 1.0, r"m/s|m_s": 3600 / 1852, r"km/h|km_h": 1000 / 1852}
 _NAMED_LIKE_IT = r"ship.?speed|vessel.?speed|\b(sog|stw)|speed.?(over|through)"
 
@@ -33,27 +34,6 @@ class ShipSpeedLog:
         if start_s is not None and (path is None or not abs(start_s) < 1e9):
             raise InputError("--ship-speed-start is seconds from the input's start, and goes with --ship-speed FILE.")
         return ShipSpeedLog(path, start_s) if path else None
-
-
-class NmeaTable:
-    """A log of sentences as a table of its fixes."""
-
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self.warnings: list[str] = []
-        self._kind = nmea.best_kind(nmea.logged_fixes(path))
-        if self._kind is None:
-            raise nmea.no_fixes(path)
-        name = "speed over ground" if self._kind in ("RMC", "VTG") else "speed through water"
-        self.columns = [Column("time", "time", None).as_stamp(), Column(name, name, "kn")]
-
-    def read(self, columns: Sequence[int], on_progress: OnProgress) -> Iterator[Rows]:
-        fixes = (fix for fix in nmea.logged_fixes(self.path) if fix.kind == self._kind)
-        done = 0
-        while rows := [(fix.time_s, fix.speed_kn) for _, fix in zip(range(_ROWS_AT_A_TIME), fixes, strict=False)]:
-            yield Rows(done + 1 + np.arange(len(rows)), [np.array([row[at] for row in rows]) for at in columns])
-            done += len(rows)
-        on_progress(1.0)
 
 
 def _thinned(parts: Iterable[tuple[Floats, Floats]]) -> ShipSpeed | None:
@@ -111,19 +91,23 @@ def from_table(
 
 def from_log(log: ShipSpeedLog, input_utc_s: float | None, duration_s: float, warn: Callable[[str], None]) -> ShipSpeed:
     """`input_utc_s` is when the input begins, in seconds since 1970, if that is known."""
-    is_dated = nmea.is_nmea(log.path)
-    if is_dated:
-        speed = from_fixes(lambda: nmea.logged_fixes(log.path))
-        if speed is None:
-            raise nmea.no_fixes(log.path)
+    sentences = NmeaLog(log.path) if is_nmea(log.path) else None
+    if sentences:
+        if (speed := from_fixes(sentences.fixes)) is None:
+            raise sentences.no_fixes()
     elif (speed := from_table(open_table(log.path), Selection(), is_the_input=False, warn=warn)) is None:
         raise InputError(
             f"{log.path}: found no ship's speed. Give NMEA sentences, or a table with the columns time_s and speed_kn."
         )
     # A table's times already count from its first row, even if that row has no speed.
-    shift_s = (log.start_s or 0.0) - (float(speed.time_s[0]) if is_dated else 0.0)
-    if log.start_s is None and is_dated and input_utc_s is not None:
+    shift_s = (log.start_s or 0.0) - (float(speed.time_s[0]) if sentences else 0.0)
+    if log.start_s is None and sentences and input_utc_s is not None:
         shift_s = -input_utc_s
+        if not sentences.is_dated:
+            # On the day that brings the middles of the two closest together.
+            apart_s = input_utc_s + (duration_s - speed.time_s[0] - speed.time_s[-1]) / 2
+            shift_s += _DAY_S * round(apart_s / _DAY_S)
+            warn(f"{log.path.name} has no date, and was placed by its time of day, taken as UTC.")
     elif log.start_s is None:
         warn(f"{log.path.name} was taken to start with the input. If it does not, give --ship-speed-start.")
     if speed.time_s[-1] + shift_s < 0 or speed.time_s[0] + shift_s > duration_s:

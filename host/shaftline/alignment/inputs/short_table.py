@@ -10,7 +10,7 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.errors import InputError
 from ...base.progress import unwatched
-from ...formats.opening import open_table
+from ...formats.opening import open_list
 from ...formats.table import Column, Reading
 from ...formats.units import find_unit, symbols_of
 
@@ -27,7 +27,7 @@ class ShortTable:
         """`layout` tells the user what the file should look like."""
         self.path, self._layout = path, layout
         try:
-            self._table = open_table(path, reading)
+            self._table = open_list(path, reading)
         except InputError as error:
             raise InputError(f"{error} {layout}" if path.is_file() else str(error)) from None
         self.columns = self._table.columns

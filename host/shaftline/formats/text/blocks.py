@@ -17,7 +17,7 @@ from ...base.arrays import Integers
 from ...base.errors import InputError
 from ...base.files import open_input
 from ...base.progress import OnProgress
-from ..layout import Layout
+from ..cells.layout import Layout
 
 MAX_LINE_BYTES = 1 << 20
 BLOCK_BYTES = 1 << 20
@@ -100,11 +100,17 @@ def _filled_lines(block: memoryview | bytes) -> Integers:
 
 
 def parse_plain(
-    block: memoryview, line_count: int, layout: Layout, delimiter: str | None, width: int, needed: list[int]
+    block: memoryview,
+    line_count: int,
+    layout: Layout,
+    delimiter: str | None,
+    width: int,
+    needed: list[int],
+    texts: set[int],
 ) -> Plain | None:
     """The place of each row among the lines, and an Arrow array for each needed column. None unless every line
     is empty or is a row of `width` plain cells."""
-    numbers = [index for index in needed if index not in layout.first_stamps]
+    numbers = set(needed) - texts
     decimals = {layout.styles[index].decimal for index in numbers} or {"."}
     whole = block.obj
     assert isinstance(whole, bytes)

@@ -7,10 +7,10 @@ from itertools import pairwise
 from pathlib import Path
 
 from ...base.errors import InputError
-from ..cells import is_missing, is_number
-from ..layout import is_value, is_word
+from ..cells.grid import is_comment
+from ..cells.kinds import is_value, is_word
+from ..cells.numbers import is_missing, is_number
 
-_COMMENT_MARKS = ("#", "//", "%")
 # What spaces do not separate: a date from its time, and a time from AM or PM.
 _WITHIN_STAMP = re.compile(r"(?<=[-/.]\d\d) (?=\d\d?:\d\d)|(?<=[-/.]\d{4}) (?=\d\d?:\d\d)|(?<=\d) (?=[AP]M\b)")
 
@@ -34,7 +34,7 @@ def split_spaced_heading(line: str, width: int) -> list[str] | None:
     """Names may hold spaces themselves, so try each way in which they could stand apart."""
     for between in (r"\s+(?![\[(])", r"\s{2,}|\t", r"\s+", r"(?<=[\])])\s+"):
         if len(fields := re.split(between, line.strip())) == width:
-            return fields
+            return [field.strip() for field in fields]
     return None
 
 
@@ -51,14 +51,6 @@ def with_wrapped_headings_joined(lines: list[str]) -> list[str]:
             if not any(re.match(r"[-+]?\d", line) for line in lines[start : end + 1]):
                 lines[start : end + 1] = [" ".join(lines[start : end + 1]), *[""] * (end - start)]
     return lines
-
-
-def is_comment(line: str) -> bool:
-    stripped = line.lstrip()
-    if not stripped.startswith(_COMMENT_MARKS):
-        return False
-    first = re.split(r"[,;\t]", stripped)[0].strip()
-    return not (first[1:].strip("#") and is_missing(first))  # #N/A is a cell
 
 
 def uncommented(line: str) -> str:

@@ -1,16 +1,15 @@
-"""Text with a fixed header: Campbell TOA5, catman's ASCII export, MicroStrain SensorConnect and LabVIEW LVM."""
+"""Text with a fixed header: Campbell TOA5, catman's ASCII export and MicroStrain SensorConnect."""
 
-import math
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 
 from ...base.errors import InputError
-from ..layout import Headings, Layout, find_layout, is_value
-from ..rows import NumberedRow
+from ..cells.headings import Headings
+from ..cells.kinds import is_value
+from ..cells.layout import Layout, find_layout
+from ..dates import written_s
 from ..table import EvenClock, Reading, is_time_channel
 from ..units import find_unit
-from .fields import split_fields
 from .reader import TextTable
 
 
@@ -45,7 +44,10 @@ class CatmanTextTable(TextTable):
         for index, step_s in steps_s.items():
             even = EvenClock.of_step(step_s, is_packed=step_s > min(steps_s.values()))
             columns[index] = replace(columns[index], clock=times.get(step_s, even))
-        return replace(layout, columns=columns)
+        # The date at the top is that of the export; T0 is that of the measurement.
+        started = next((row[0].partition("=")[2] for row in rows[start:first] if row and row[0].startswith("T0")), "")
+        zero_utc_s = written_s(started, reading.date_order or ("dmy" if "." in started[:5] else None))
+        return replace(layout, columns=columns, zero_utc_s=layout.zero_utc_s if layout.first_stamps else zero_utc_s)
 
 
 def _catman_step_s(cell: str) -> float | None:
@@ -74,77 +76,3 @@ class SensorConnectTable(TextTable):
         if stated := re.search(r"(?m)^DateTimeFormat\W+([MDY])", header):
             reading = replace(reading, date_order=reading.date_order or {"M": "mdy", "D": "dmy", "Y": "ymd"}[stated[1]])
         return find_layout(self.path, rows, Headings(names, units, start + 1 + has_names), reading, self._delimiter)
-
-
-class LabViewTable(TextTable):
-    """A header, then segments, each of which may have a header of its own."""
-
-    def _find_layout(self, lines: list[str], reading: Reading) -> Layout:
-        start = next((number for number, line in enumerate(lines) if line.startswith("X_Value")), None)
-        if start is None:
-            raise InputError(f"{self.path}: there is no X_Value line. Save it from LabVIEW with its segment header.")
-        self._delimiter = lines[start][7:8] or "\t"
-        self._header = {row[0]: row for line in lines[:start] if (row := split_fields(line, self._delimiter))}
-        self._names = self._fields(lines[start])
-        if not reading.decimal and (stated := self._header.get("Decimal_Separator", [])[1:2]) in (["."], [","]):
-            reading = replace(reading, decimal="point" if stated == ["."] else "comma")
-        units = [
-            "s" if name == "X_Value" and self._is_timed(1) else self._entry("Y_Unit_Label", index)
-            for index, name in enumerate(self._names)
-        ]
-        rows = [[] if re.match(r"[A-Za-z*]", line) else self._fields(line) for line in lines]
-        layout = find_layout(self.path, rows, Headings(self._names, units, start + 1), reading, self._delimiter)
-        self._has_times = any(is_value(row[0]) for row in rows[start + 1 :] if row)
-        columns = [
-            replace(column, is_numeric=self._has_times)
-            if name == "X_Value"
-            else replace(column, is_numeric=False)
-            if name == "Comment"
-            else replace(column, clock=self._clock(index))
-            for index, (name, column) in enumerate(zip(self._names, layout.columns, strict=False))
-        ]
-        return replace(layout, columns=columns)
-
-    def _entry(self, key: str, column: int) -> str:
-        return "".join(self._header.get(key, [])[column : column + 1]) if column else ""
-
-    def _number(self, key: str, column: int) -> float:
-        try:
-            return float(self._entry(key, column).replace(",", "."))
-        except ValueError:
-            return math.nan
-
-    def _is_timed(self, column: int) -> bool:
-        return self._entry("X_Dimension", column) in ("Time", "")
-
-    def _clock(self, column: int) -> EvenClock | int | None:
-        """A single X column holds the times of the first channel, and of any other with the same step."""
-        step_s = self._number("Delta_X", column)
-        if not self._is_timed(column):
-            return None
-        if self._has_times and self._names[column - 1] == "X_Value":
-            return column - 1
-        if self._has_times and not abs(step_s - self._number("Delta_X", 1)) > 0:
-            return 0
-        is_slower = any(self._number("Delta_X", other) < step_s for other in range(len(self._names)))
-        start_s = self._number("X0", column)
-        return EvenClock.of_step(step_s, 0.0 if math.isnan(start_s) else start_s, is_packed=is_slower)
-
-    def _numbered_rows(self, lines: Iterator[tuple[int, str]]) -> Iterator[NumberedRow]:
-        for number, row in super()._numbered_rows(lines):
-            key = row[0] if row else ""
-            if key in ("X_Value", "Y_Unit_Label") or (key == "Delta_X" and not self._has_times):
-                self._check_segment(number, row)
-            elif not key or not (key in self._header or key.startswith("***")):
-                yield number, row
-
-    def _check_segment(self, number: int, row: list[str]) -> None:
-        first = self._names if row[0] == "X_Value" else self._header.get(row[0], row)
-        if [*filter(None, row)] != [*filter(None, first)]:
-            raise InputError(
-                f"{self.path}, line {number}: this segment has other channels, units or rates than the first. Save "
-                "each kind of segment in a file of its own."
-            )
-        warning = "The file has several segments and no time column, so they were joined end to end."
-        if not self._has_times and warning not in self.warnings:
-            self.warnings.append(warning)

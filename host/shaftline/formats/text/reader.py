@@ -8,16 +8,20 @@ from pathlib import Path
 from ...base.errors import InputError
 from ...base.files import read_head
 from ...base.progress import OnProgress, unwatched
-from ..cells import is_number
+from ..cells.grid import is_comment
+from ..cells.headings import find_headings
+from ..cells.kinds import is_value, is_word
+from ..cells.layout import Layout, find_layout
+from ..cells.numbers import is_number
+from ..cells.rows import NumberedRow, Remark, RowReader
+from ..cells.sections import first_table, starts_a_table
 from ..encoding import find_encoding
-from ..layout import SAMPLE_ROWS, Layout, find_headings, find_layout, is_value, is_word
+from ..not_read import unknown_binary
 from ..overflow import without_overflow
-from ..rows import NumberedRow, RowReader
-from ..table import AS_FOUND, Reading, Rows, Tally
+from ..table import AS_FOUND, SAMPLE_ROWS, Reading, Rows, Tally
 from .blocks import LINE_BREAK, MAX_LINE_BYTES, Plain, count_lines, line_blocks, lines_of, parse_plain, worked_ahead
 from .fields import (
     find_delimiter,
-    is_comment,
     joined_stamps,
     split_fields,
     split_spaced_heading,
@@ -41,14 +45,23 @@ class TextTable:
         self._encoding = find_encoding(path, head, reading.encoding, self.warnings)
         start = head[:4096].decode(self._encoding, errors="replace").rstrip("\0")
         if re.search(r"[\x01-\x08]", start) or len(re.findall(r"\0+", start)) > start.count("\n"):
-            raise InputError(f"{path}: neither a recording nor a table in a format that is known. Save it as CSV.")
-        lines = self._first_lines()
+            raise unknown_binary(path)
+        first_line, self._last_line = reading.lines()
+        self._skipped = 0
+        lines = self._first_lines(first_line - 1)
+        if first_line > 1 and not (filled := [line for line in lines if line.strip(" \t,;")]):
+            raise InputError(f"{path}: it ends before line {first_line}. Check --where.")
+        if first_line > 1 and (is_comment(filled[0]) or starts_a_table(re.split(r'[\s,;|"]+', filled[0][:200]))):
+            self._skipped = first_line - 1
+        lines = (lines if self._skipped or first_line == 1 else self._first_lines(0))[: self._last_line - self._skipped]
         self._delimiter: str | None = ","
         self._joins_stamps = False
         self.layout = self._find_layout(lines, reading)
         self.columns = self.layout.columns
+        self.zero_utc_s = self.layout.zero_utc_s
         data = lines[self.layout.headings.first_data_row :][:200]
-        self._usual_width = Counter(len(row) for row in map(self._fields, data) if row).most_common(1)[0][0]
+        widths = Counter(len(row) for row in map(self._fields, data) if row)
+        self._usual_width = widths.most_common(1)[0][0] if widths else len(self.columns)
 
     def read(self, columns: Sequence[int], on_progress: OnProgress) -> Iterator[Rows]:
         return without_overflow(self, columns, self._read(columns, on_progress))
@@ -60,10 +73,10 @@ class TextTable:
             line: "".join(row[column : column + 1]) for line, row in self._numbered_rows(enumerate(lines_of(blocks), 1))
         }
 
-    def _first_lines(self) -> list[str]:
+    def _first_lines(self, skipped: int) -> list[str]:
         lines: list[str] = []
         size_bytes = 0
-        for block, is_last in line_blocks(self.path, self._encoding, unwatched):
+        for block, is_last in self._blocks_after(skipped, unwatched):
             part = lines_of(block[: 2 * MAX_LINE_BYTES])
             lines += part if is_last else part[:-1]
             size_bytes += len(block)
@@ -82,6 +95,7 @@ class TextTable:
         }
         if self._delimiter is None:
             rows = self._spaced_rows(lines, rows, commented)
+        rows = first_table(rows)
         headings = find_headings(self.path, rows, commented)
         return find_layout(self.path, rows, headings, reading, self._delimiter)
 
@@ -110,27 +124,36 @@ class TextTable:
         return split_fields(joined_stamps(line) if self._joins_stamps else line, self._delimiter)
 
     def _read(self, columns: Sequence[int], on_progress: OnProgress) -> Iterator[Rows]:
-        reader = RowReader(self.path, self.layout, columns, self.warnings)
-        needed, next_line = reader.needed(), self.layout.headings.first_data_row + 1
+        reader = RowReader(self.path, self.layout, columns, self.warnings, self._skipped)
+        needed, texts = reader.needed(), reader.needed_as_text()
+        next_line = self._skipped + self.layout.headings.first_data_row + 1
         can_be_plain = (self._usual_width == len(self.columns) or self.layout.is_ragged) and not self._joins_stamps
 
         def parsed(item: tuple[memoryview, bool]) -> tuple[memoryview, bool, int, Plain | None]:
             block, is_last = item
             line_count, plain = count_lines(block), None
             if line_count and can_be_plain and not is_last:
-                plain = parse_plain(block, line_count, self.layout, self._delimiter, self._usual_width, needed)
+                plain = parse_plain(block, line_count, self.layout, self._delimiter, self._usual_width, needed, texts)
             return block, is_last, line_count, plain
 
-        for block, is_last, line_count, plain in worked_ahead(parsed, self._data_blocks(on_progress)):
+        blocks = self._blocks_after(next_line - 1, on_progress)
+        for block, is_last, line_count, plain in worked_ahead(parsed, blocks):
+            if next_line + line_count > self._last_line:
+                lines = lines_of(block)[: self._last_line - next_line + 1]
+                yield from self._read_slowly(reader, [*lines, ""], next_line, is_last=True)
+                break
             if plain:
-                yield reader.convert(next_line + plain[0], plain[1])
+                yield reader.read_plain(next_line + plain[0], plain[1])
             else:
-                yield from self._read_slowly(reader, lines_of(block), next_line, is_last)
+                yield from self._read_slowly(reader, lines_of(block), next_line, is_last=is_last)
             next_line += line_count
+        reader.finish()
 
-    def _data_blocks(self, on_progress: OnProgress) -> Iterator[tuple[memoryview, bool]]:
-        to_skip = self.layout.headings.first_data_row
+    def _blocks_after(self, to_skip: int, on_progress: OnProgress) -> Iterator[tuple[memoryview, bool]]:
         for block, is_last in line_blocks(self.path, self._encoding, on_progress):
+            if to_skip > SAMPLE_ROWS and (line_count := count_lines(block)) < to_skip:
+                to_skip -= line_count
+                continue
             while to_skip and (ending := re.search(LINE_BREAK.encode(), block)):
                 block, to_skip = block[ending.end() :], to_skip - 1
             if not to_skip:
@@ -145,7 +168,9 @@ class TextTable:
             yield reader.read(self._numbered_rows(part), is_end=is_last)
 
     def _numbered_rows(self, lines: Iterator[tuple[int, str]]) -> Iterator[NumberedRow]:
-        return ((number, self._fields(line)) for number, line in lines)
+        for number, line in lines:
+            is_remark = not (row := self._fields(line)) and is_comment(line)
+            yield number, Remark(split_fields(uncommented(line), self._delimiter)) if is_remark else row
 
 
 def _is_cut_off(rows: list[list[str]], width: int) -> bool:

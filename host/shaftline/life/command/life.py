@@ -129,7 +129,7 @@ def _voyage(text: str | None) -> str | None:
 
 
 def _utc_s(text: str | None) -> float | None:
-    from ..inputs.coverage import DATES_S
+    from ...formats.dates import DATES_S
 
     if text is None:
         return None

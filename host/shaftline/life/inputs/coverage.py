@@ -1,7 +1,6 @@
 """Takes a recording's coverage as its samples go by."""
 
 import hashlib
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -9,8 +8,7 @@ import numpy as np
 
 from ...base.files import sha256_of
 from ...base.progress import unwatched
-from ...formats.cells import CellError
-from ...formats.stamps import StampReader, stamp_kind
+from ...formats.dates import epoch_zero_s, plausible
 from ...formats.table import Table
 from ...recording.reader import Recording
 from ...signals.block import Block
@@ -22,7 +20,6 @@ from ..entry import Coverage, Stretch
 from ..fingerprint import Sketcher
 
 _LONGEST_BRIEF_GAP_S = 1.0
-DATES_S = (6e8, 4.1e9)  # the years 1989 to 2099; a logger whose clock was never set gives 1970
 
 
 @dataclass(frozen=True)
@@ -111,7 +108,7 @@ def _origin_of_recording(recording: Recording, node: int) -> _Origin:
         f"boot {stream.node_id.hex()} {stream.boot_id.hex()}": -stream.number_of(0) / stream.sample_rate_hz - start_s
         for stream in streams
     }
-    return _Origin(_as_date(recording.start_utc_s()), None, boots, streams[0].node_id.hex())
+    return _Origin(plausible(recording.start_utc_s()), None, boots, streams[0].node_id.hex())
 
 
 def _origin_of_table(table: Table, selection: Selection, warnings: list[str]) -> _Origin:
@@ -121,16 +118,16 @@ def _origin_of_table(table: Table, selection: Selection, warnings: list[str]) ->
     clocks = Clocks(table, selection)
     clock = clocks.required(load.index)
     rows = f"file {sha256_of(table.path)[:32]} {selection.reading.sheet or ''} {load.column.group}"
-    origin = _Origin(_as_date(clock.origin_s), clock.origin_s, {rows: 0.0})
     stamps = sorted((time for time in clocks.time_columns if time.column.is_stamp), key=lambda t: t != clock.source)
-    if origin.utc_s is not None or not stamps:
+    origin = _Origin(None, clock.origin_s, {" ".join([rows, *selection.reading.where]): 0.0})
+    if plausible(clock.origin_s):
+        return replace(origin, utc_s=clock.origin_s + epoch_zero_s(clock.origin_s))
+    if table.zero_utc_s is None:
+        warnings += [doubt] if stamps and (doubt := _date_in_doubt(table)) else []
         return origin
-    utc_s = _as_date(_midnight_s(table, stamps[0], selection, warnings) + _first_value(table, stamps[0]))
-    return replace(origin, utc_s=utc_s, own_clock_s=utc_s if utc_s and stamps[0] == clock.source else clock.origin_s)
-
-
-def _as_date(seconds: float) -> float | None:
-    return seconds if DATES_S[0] <= seconds <= DATES_S[1] else None
+    utc_s = plausible(table.zero_utc_s + (_first_value(table, stamps[0]) if stamps else clock.origin_s))
+    is_own = utc_s and stamps and stamps[0] == clock.source
+    return replace(origin, utc_s=utc_s, own_clock_s=utc_s if is_own else clock.origin_s)
 
 
 def _first_value(table: Table, time: Choice) -> float:
@@ -138,20 +135,7 @@ def _first_value(table: Table, time: Choice) -> float:
     return next((float(values[0]) * time.unit.factor for values in present if len(values)), 0.0)
 
 
-def _midnight_s(table: Table, time: Choice, selection: Selection, warnings: list[str]) -> float:
-    """Dates that are written as text are read as seconds from the midnight before the first. 0 for any other."""
-    import pyarrow as pa  # type: ignore[import-untyped]
-
+def _date_in_doubt(table: Table) -> str | None:
     layout = getattr(table, "layout", None)  # only text and workbooks have one
-    text = layout.first_stamps.get(time.index, "").strip() if layout else ""
-    if stamp_kind(text) not in ("date", "both"):
-        return 0.0
-    order = selection.reading.date_order or ("dmy" if re.match(r"\d\d?\.\d\d?\.\d{4}", text) else None)
-    try:
-        since_1970_s, since_midnight_s = (
-            StampReader(first, order).read(pa.array([text]))[0] for first in ("1970-01-01", text)
-        )
-    except CellError:
-        warnings.append(f"Its date, {text!r}, could have the day or the month first. Give --date-order to date it.")
-        return 0.0
-    return float(round(since_1970_s - since_midnight_s))
+    text = layout.first_date if layout else None
+    return text and f"Its date, {text!r}, could have the day or the month first. Give --date-order to date it."

@@ -10,7 +10,7 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.errors import InputError
 from ...base.progress import unwatched
-from ...formats.opening import open_table
+from ...formats.opening import open_list
 from ...formats.table import Reading, Rows, Table
 from ...ship.blade import MAX_CYCLES, MAX_DAYS_PER_YEAR, MAX_SPEED_RPM
 from ..fit.evidence import CompressionCurve
@@ -81,7 +81,7 @@ class FleetTable:
 
 
 def read_fleet(path: Path, reading: Reading) -> FleetTable:
-    table = open_table(path, reading)
+    table = open_list(path, reading)
     has_service = _find(table, _DAYS) is not None and _find(table, _SPEED) is not None
     headings = [_DAYS, _SPEED] if has_service or _find(table, _REVOLUTIONS) is None else [_REVOLUTIONS]
     rows = _read(table, headings, "the columns days_per_year and speed_rpm, or the column revolutions")
@@ -105,7 +105,7 @@ def _check_last_row(table: Table, rows: Rows) -> None:
 
 def read_compression_curve(path: Path, reading: Reading) -> tuple[CompressionCurve, list[str]]:
     """The curve, and the reader's warnings."""
-    table = open_table(path, reading)
+    table = open_list(path, reading)
     rows = _read(table, [_SHORTENING, _STRESS], "the columns shortening_mm and stress_mpa")
     if (back := np.flatnonzero(np.diff(rows.values[0]) < 0)).size:
         raise InputError(

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from .units import find_unit
+from ..units import find_unit
 
 _MISSING = re.compile(
     r"|[-+]?(nan|inf|infinity|∞|over|under|overflow|overload|overrange|ovf|ovl|ovld|o\.?l\.?|-?1\.#(inf|ind|qnan)0*)"
@@ -15,7 +15,7 @@ _MISSING = re.compile(
     re.IGNORECASE,
 )
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
-_LOOSE = re.compile(r"([-+]?)([.,]?\d[\d.,' ]*?)([eEdD][-+]?\d+)?(-?) ?([^\d\s.,:+-].{0,15})?", re.ASCII)
+_LOOSE = re.compile(r"([-+]?) {0,12}([.,]?\d[\d.,' ]*?)([eEdD][-+]?\d+)?(-?) ?([^\d\s.,:+-].{0,15})?", re.ASCII)
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}({re.escape(mark)}\d{{3}})+") for mark in ".,' "}
 _ALIKE_DIGITS = str.maketrans("23456789", "11111111")
 _OTHER_MARK = {".": ",", ",": "."}

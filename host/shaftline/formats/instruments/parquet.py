@@ -9,13 +9,15 @@ import numpy as np
 import pyarrow as pa  # type: ignore[import-untyped]
 import pyarrow.parquet as pq  # type: ignore[import-untyped]
 
-from ..base.arrays import Floats
-from ..base.errors import InputError
-from ..base.files import open_input
-from ..base.progress import OnProgress
-from .overflow import without_overflow
-from .stamps import StampReader, stamp_kind
-from .table import Column, Reading, Rows, check_unpacked_size, check_width, read_as
+from ...base.arrays import Floats
+from ...base.errors import InputError
+from ...base.files import open_input
+from ...base.progress import OnProgress
+from ..cells.stamps import StampReader, midnight_s, stamp_kind
+from ..libraries import read_as
+from ..overflow import without_overflow
+from ..row_choice import RowChoice
+from ..table import SAMPLE_ROWS, Column, Reading, Rows, check_unpacked_size, check_width
 
 _KIND = "a Parquet file"
 _CELLS_AT_ONCE = 1 << 19
@@ -29,6 +31,7 @@ class ParquetTable:
     def __init__(self, path: Path, reading: Reading) -> None:
         self.path = path
         self.warnings: list[str] = []
+        self.zero_utc_s: float | None = None
         self._date_order = reading.date_order
         with read_as(path, _KIND), open_input(path) as raw:
             file = pq.ParquetFile(raw)
@@ -38,11 +41,24 @@ class ParquetTable:
                 group.column(index).total_uncompressed_size for group in groups for index in range(group.num_columns)
             )
             check_unpacked_size(path, max(sizes, default=0))
-            first = next(file.iter_batches(16), None)
+            first = next(file.iter_batches(min(SAMPLE_ROWS, _CELLS_AT_ONCE // max(1, len(file.schema_arrow)))), None)
             if first is None:
                 raise InputError(f"{path}: the file has no rows. Check that it was saved whole.")
             self._first = [column.drop_null()[:1] for column in first.columns]
             self.columns = [self._column(field, cell) for field, cell in zip(first.schema, self._first, strict=True)]
+        self._sample = first
+        self._choice: RowChoice | None = None
+        for column, cell in zip(self.columns, self._first, strict=True):
+            if column.is_stamp and self.zero_utc_s is None:
+                self.zero_utc_s = midnight_s(cell[0].as_py(), self._date_order) if _is_text(cell.type) else 0.0
+
+    def choose_rows(self, reading: Reading) -> None:
+        def sample(index: int) -> list[str]:
+            cells = self._sample.column(index)
+            is_plain = _is_text(cells.type) or pa.types.is_integer(cells.type) or pa.types.is_dictionary(cells.type)
+            return ["" if cell is None else str(cell) for cell in cells.to_pylist()] if is_plain else []
+
+        self._choice = RowChoice(self.path, self.columns, reading, sample)
 
     def read(self, columns: Sequence[int], on_progress: OnProgress) -> Iterator[Rows]:
         return without_overflow(self, columns, self._read(columns, on_progress))
@@ -72,14 +88,24 @@ class ParquetTable:
         with read_as(self.path, _KIND), open_input(self.path) as raw:
             file = pq.ParquetFile(raw, buffer_size=1 << 20, pre_buffer=False)
             names = [self.columns[index].name for index in columns]
-            for batch in file.iter_batches(_CELLS_AT_ONCE // max(4, len(names)), columns=sorted(set(names))):
+            sieve = self._choice.sieve(columns, self.warnings) if self._choice else None
+            labels = {index: self.columns[index].name for index in sieve.columns} if sieve else {}
+            wanted = sorted({*names, *labels.values()})
+            for batch in file.iter_batches(_CELLS_AT_ONCE // max(4, len(names)), columns=wanted):
+                lines, done = done + 1 + np.arange(len(batch)), done + len(batch)
+                if sieve:
+                    kept = sieve.keep(lines, {index: batch[name] for index, name in labels.items()})
+                    lines, batch = lines[kept], batch.filter(kept)
                 values = [
                     stamps[place].read(batch[name].cast(pa.string())) if place in stamps else _numbers(batch[name])
                     for place, name in enumerate(names)
                 ]
-                yield Rows(done + 1 + np.arange(len(batch)), values)
-                done += len(batch)
+                if sieve:
+                    sieve.watch(lines, values)
+                yield Rows(lines, values)
                 on_progress(done / file.metadata.num_rows)
+        if sieve:
+            sieve.finish()
 
 
 def _numbers(cells: Any) -> Floats:

@@ -12,12 +12,14 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.errors import InputError
-from ..base.files import open_input
+from ...base.arrays import Floats
+from ...base.errors import InputError
+from ...base.files import open_input
+from ..dates import serial_day_s
+from ..encoding import decode_label
+from ..libraries import read_as
+from ..table import Column, EvenClock, check_width, is_time_channel
 from .channels import Channel, ChannelTable
-from .encoding import decode_label
-from .table import Column, EvenClock, check_width, is_time_channel, read_as
 
 _KIND = "a catman file"
 _OVERFLOW_MARK = -1e6
@@ -37,6 +39,7 @@ class _Header:
     column: Column
     length: int
     step_s: float
+    start_utc_s: float | None
     sample_type: np.dtype[Any]
 
     @property
@@ -73,9 +76,15 @@ class _Cursor:
         self.sized("I")  # sensor
         if kind != 0 and length:
             raise ValueError(f"channel {name!r} holds text or objects")
-        step_s = struct.unpack_from("<d", extended, 8)[0] / 1e3
+        start_day, step_ms = struct.unpack_from("<2d", extended)
         precision = extended[_PRECISION_AT] if len(extended) > _PRECISION_AT else 0
-        return _Header(Column.headed(name, unit), length, step_s, np.dtype(_SAMPLE_TYPES[precision]))
+        return _Header(
+            column=Column.headed(name, unit),
+            length=length,
+            step_s=step_ms / 1e3,
+            start_utc_s=serial_day_s(start_day),
+            sample_type=np.dtype(_SAMPLE_TYPES[precision]),
+        )
 
 
 def _part(header: _Header, offset: int, file: BinaryIO, start: int, end: int) -> Floats:
@@ -89,12 +98,12 @@ def _part(header: _Header, offset: int, file: BinaryIO, start: int, end: int) ->
     return np.asarray(values * ((most - least) / _FULL_SCALE_COUNTS) + least, np.float64)
 
 
-def _clock(header: _Header, headers: list[_Header]) -> EvenClock | int | None:
+def _clock(header: _Header, times: dict[int, _Header]) -> EvenClock | int | None:
     """A time channel shows pauses, but is too coarse to use unless it is in double precision."""
     stated = EvenClock.of_step(header.step_s)
-    for index, other in enumerate(headers):
+    for index, other in times.items():
         is_alike = other.length == header.length and (not stated or abs(other.step_s / header.step_s - 1) < 1e-3)
-        if is_alike and is_time_channel(other.column) and (other.sample_type.itemsize == 8 or not stated):
+        if is_alike and (other.sample_type.itemsize == 8 or not stated):
             return index
     return stated
 
@@ -109,11 +118,19 @@ def open_catman(path: Path, encoding: str | None) -> ChannelTable:
         check_width(path, count)
         cursor.take(f"{count + 1}i")
         headers = [header for header in (cursor.channel() for _ in range(count)) if header.length]
+    times = {index: header for index, header in enumerate(headers) if is_time_channel(header.column)}
     channels = []
     for header in headers:
-        column = replace(header.column, clock=_clock(header, headers), group=str(header.length))
+        column = replace(header.column, clock=_clock(header, times), group=str(header.length))
         channels.append(Channel(column, header.length, partial(_part, header, offset)))
         offset += header.scale_bytes + header.length * header.sample_type.itemsize
     if offset > path.stat().st_size:
         raise InputError(f"{path}: this catman file is cut off; it should have {offset:,} bytes. Copy it again.")
-    return ChannelTable(path, _KIND, channels, partial(open_input, path), overflow_marks=[_OVERFLOW_MARK])
+    return ChannelTable(
+        path,
+        _KIND,
+        channels,
+        opener=partial(open_input, path),
+        overflow_marks=[_OVERFLOW_MARK],
+        zero_utc_s=min((header.start_utc_s for header in headers if header.start_utc_s), default=None),
+    )

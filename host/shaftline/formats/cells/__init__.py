@@ -1,0 +1,1 @@
+"""Tables of written cells, in text or in a workbook: their headings, numbers and dates. Start at `layout`."""

@@ -1,0 +1,99 @@
+"""Notices where a table ends and another begins: at a heading or a setting that differs from the first table's."""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from ...base.errors import InputError
+from ..units import find_unit, split_heading
+from .kinds import is_value, is_word
+
+_Row = list[str]
+_FEW_ROWS = 5
+_KEY = re.compile(r"[^\W\d][^:=]{0,60}?(?= *[:=]| +[-+]?\d|$)")
+_CHANGES_THE_MEANING = re.compile(
+    r"rate|freq|interval|\bdt\b|resolution|unit|scal|range|factor|gain|ratio|shaft|channel|周波数|単位", re.IGNORECASE
+)
+
+
+def _meaning(row: _Row) -> tuple[tuple[str, str | None], ...]:
+    """The same for `Torque [kNm]` and `torque (kN·m)`."""
+    headings = (split_heading(cell) for cell in row if cell)
+    return tuple((name.casefold(), getattr(find_unit(unit or ""), "symbol", unit)) for name, unit in headings)
+
+
+def _key(row: _Row) -> str | None:
+    """Of a setting such as `Rate,200` or `Rate: 200 Hz`."""
+    match = _KEY.match(row[0]) if row else None
+    return match[0].casefold() if match else None
+
+
+def _has_unit(cell: str) -> bool:
+    return find_unit(split_heading(cell)[1] or "") is not None
+
+
+def first_table(rows: list[_Row]) -> list[_Row]:
+    """The rows before a second heading with units, so that a second table has no say in the first one's layout."""
+    is_headed, samples = False, 0
+    for number, row in enumerate(rows):
+        if not row or is_value(row[0]):
+            samples += is_headed and len(row) > 1 and not any(map(is_word, row[:3]))
+        elif len(row) > 1 and not any(map(is_value, row)) and sum(map(_has_unit, row)) > 1:
+            if samples > _FEW_ROWS:
+                return rows[:number]
+            is_headed, samples = True, 0
+    return rows
+
+
+def starts_a_table(row: _Row) -> bool:
+    """Whether this row, the first that was asked for, is a title, a setting or a heading."""
+    cells = [cell for cell in row if cell]
+    return not cells or (is_word(cells[0]) and sum(map(is_value, cells)) < 2)
+
+
+class Sections:
+    """Serves one pass over the file."""
+
+    def __init__(self, path: Path, above: Iterable[_Row], names: _Row, width: int, numeric_count: int) -> None:
+        """`above` are the first table's rows before its data."""
+        self._path = path
+        above = [row for row in above if any(row)]
+        self._known = {_meaning(row) for row in above}
+        self._keys = {key for row in above if (key := _key(row))}
+        self._names = {name for name, _ in _meaning(names)}
+        self._width = width
+        self._numeric_count = numeric_count
+        self._pause_line = 0  # the first since the last row of data
+        self._change: tuple[int, int, str] | None = None
+
+    def is_heading(self, line: int, row: _Row) -> bool:
+        """Whether this is a heading or a setting, such as stand above the data."""
+        key, has_values = _key(row), any(map(is_value, row))
+        if has_values and key not in self._keys:
+            return False
+        self._pause_line = self._pause_line or line
+        if _meaning(row) in self._known:
+            return True
+        is_new = not has_values and self._looks_like_names([cell for cell in row if cell])
+        if is_new or (key in self._keys and _CHANGES_THE_MEANING.search(key or "")):
+            self._change = self._change or (self._pause_line, line, ", ".join(filter(None, row))[:80])
+            return True
+        return key in self._keys and (has_values or len(row) < self._width)
+
+    def _looks_like_names(self, cells: _Row) -> bool:
+        telling = sum(_has_unit(cell) or split_heading(cell)[0].casefold() in self._names for cell in cells)
+        is_full = len(cells) >= max(3, self._numeric_count) and all(map(is_word, cells))
+        return telling > 1 or is_full or (telling > 0 and len(cells) == self._width)
+
+    def saw_data(self) -> None:
+        self._pause_line = 0
+
+    def check(self, data_lines: Sequence[int], first_line: int) -> None:
+        """A heading over no data, such as that of a summary, does no harm."""
+        if self._change and len(data_lines) and data_lines[-1] > self._change[1]:
+            start, line, text = self._change
+            raise InputError(
+                f"{self._path}, line {line}: the heading changes to {text!r}, so another table begins. Read the first "
+                f"with --where line={first_line}-{start - 1}, or this one with --where line={start}-. If it is only a "
+                "remark, delete the line."
+            )
