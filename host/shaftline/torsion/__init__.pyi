@@ -1,3 +1,6 @@
+from .barred import BarredRange as BarredRange
+from .barred import least_barred_range as least_barred_range
+from .barred import merged as merged
 from .harmonic import Phasors as Phasors
 from .harmonic import propeller_load as propeller_load
 from .harmonic import resonant_speeds_rad_s as resonant_speeds_rad_s

@@ -12,6 +12,7 @@ from ..ship.particulars import Particulars
 # Stepping in time needs a stiffness for every joint. Frequencies and steady responses take these joints exactly.
 _RIGID_OVER_STIFFEST = 1e4
 _SLIPPING_NM_PER_RAD = 1e-6
+_PLAIN_FREQUENCY_RATIO = 1e4
 _WIDEST_FREQUENCY_RATIO = 1e6  # a mode further above the first is lost in rounding
 
 
@@ -60,18 +61,21 @@ class MassElastic:
     @cached_property
     def behind(self) -> Floats:
         """A row a spring: 1 for each mass on its side away from the propeller."""
-        behind = np.eye(len(self.names))
+        return self._summed_behind(np.eye(len(self.names)))
+
+    def _summed_behind(self, of_masses: Floats) -> Floats:
+        sums = of_masses.copy()
         for spring, joined in enumerate(self.joins):
-            behind[joined] += behind[spring]
-        return behind[:-1]
+            sums[joined] += sums[spring]
+        return sums[:-1]
 
     def carried_shares(self) -> Floats:
         """The share of a steady engine torque that each spring carries."""
-        return self.behind @ self.engine_shares
+        return self._summed_behind(self.engine_shares)
 
     def engine_side_shares(self) -> Floats:
         """I/I_t: the share of the line's inertia on the engine's side of each spring."""
-        return self.behind @ self.inertia_shares
+        return self._summed_behind(self.inertia_shares)
 
     def twist_matrix(self) -> Floats:
         """Turns the masses' angles into the springs' twists, positive when the engine drives ahead."""
@@ -110,7 +114,13 @@ class MassElastic:
         angles = vectors[:, kept].T @ scaled * is_held
         angles /= np.take_along_axis(angles, np.abs(angles).argmax(axis=1)[:, None], axis=1)
         torques = (angles * inertias) @ self.behind.T / inverse_squares[kept, None]
-        return Modes(inverse_squares[kept] ** -0.5 / (2 * np.pi), angles, torques)
+        squares = 1 / inverse_squares[kept]
+        if len(kept) == len(roots) and squares[-1] < _PLAIN_FREQUENCY_RATIO**2 * squares[0]:
+            # On a plain line the stiffnesses are as exact, and give the very digits that stored results have.
+            twist, root = self.twist_matrix(), np.sqrt(inertias)
+            stiffness = twist.T @ (self.stiffnesses_nm_per_rad[:, None] * twist)
+            squares = np.linalg.eigvalsh(stiffness / np.outer(root, root))[1:]
+        return Modes(np.sqrt(squares) / (2 * np.pi), angles, torques)
 
     def natural_frequencies_hz(self) -> Floats:
         return self.modes.frequencies_hz
