@@ -37,7 +37,7 @@ def test_the_example_bench_as_shipped(shaftline, measured, examples, applied):
     assert (result["impact_count"], result["event_count"], result["warnings"]) == (applied[1], 3, [])
     assert result["peak_ice_torque_knm"] == approx(applied[0], rel=0.12)
     assert result["peak_uncertainty_knm"] < 0.25 * applied[0]
-    assert "that is noise" in " ".join(wide["warnings"])
+    assert "the noise reaches" in " ".join(wide["warnings"])
     for each in (result, wide):
         assert each["peak_ice_torque_knm"] == approx(applied[0], abs=each["peak_uncertainty_knm"])
 
@@ -58,14 +58,16 @@ def test_the_bench_with_more_noise_or_half_the_rate(
 def milled(shaftline, tmp_path):
     """Three runs of twelve half sines of 80 kN·m at an even speed, so that the shaft carries just the load."""
 
-    def measure(rpm, blades, contact, *, jitter=0.0, hum_knm=0.0, rest_turns=0):
+    def measure(rpm, blades, contact, *, jitter=0.0, hum_knm=0.0, rest_turns=0, starts=(15, 38, 60), noisy_from=0):
         turns = np.arange(80 * 240) / 240
         passages = blades * turns
-        is_ice = sum((passages >= blades * start) & (passages < blades * start + 12) for start in (15, 38, 60))
+        is_ice = sum((passages >= blades * start) & (passages < blades * start + 12) for start in starts)
         torque_knm = 90 + 80 * is_ice * np.sin(np.pi * np.minimum(passages % 1 / contact, 1))
         torque_knm += hum_knm * np.sin(2 * np.pi * 3.7 * passages)
         # An encoder's error gives a torque that goes with the speed squared.
-        angle_deg = 360 * turns + np.random.default_rng(blades).normal(0, jitter * (100 / rpm) ** 2, len(turns))
+        angle_deg = 360 * turns + np.random.default_rng(blades).normal(0, jitter * (100 / rpm) ** 2, len(turns)) * (
+            turns >= noisy_from
+        )
         columns = np.pad([torque_knm, angle_deg], ((0, 0), (240 * rest_turns, 0)))
         rows = np.column_stack((np.arange(columns.shape[1]) / 4 / rpm, *columns))
         np.savetxt(tmp_path / "a.csv", rows, "%.8f", ",", header="time_s,torque_knm,angle_deg", comments="")
@@ -94,4 +96,20 @@ def test_hum_is_shut_out_though_the_record_starts_at_rest(milled):
 
 
 def test_noise_that_no_bandwidth_cures_is_named(milled):
-    assert "that is noise" in " ".join(milled(100, 4, 1.0, jitter=1.0)["warnings"])
+    assert "the noise reaches" in " ".join(milled(100, 4, 1.0, jitter=1.0)["warnings"])
+
+
+@pytest.mark.parametrize("every_turns", [3, 4, 8])
+def test_much_ice_is_not_taken_for_noise(milled, every_turns):
+    result = milled(100, 4, 0.5, starts=range(0, 80, every_turns))
+    assert result["bandwidth_hz"] == 30
+    assert (
+        ("never pauses" in " ".join(result["warnings"]))
+        == (result["peak_uncertainty_knm"] is None)
+        == (every_turns < 8)
+    )
+
+
+def test_a_burst_of_noise_is_not_taken_for_ice_in_silence(milled):
+    result = milled(100, 4, 0.5, starts=(), jitter=0.1, noisy_from=70)
+    assert not result["impact_count"] or "the noise reaches" in " ".join(result["warnings"])

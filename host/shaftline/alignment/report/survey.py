@@ -106,7 +106,7 @@ def offsets_sections(survey: Survey) -> list[Section]:
         if plan.changes_mm is not None:
             shims.append(f"The offsets are those in the condition {gauged[0][0].name}; the change holds for all.")
         if plan.feasible and plan.changes_mm is not None and not plan.changes_mm.any():
-            shims = ["No shim change is needed: the line as found meets the limits in every condition."]
+            shims = ["No shim change is needed: the line as found meets the limits on load, slope and flange."]
     return [Section("Offsets and hull deflection", parts), Section("Shims", shims)]
 
 

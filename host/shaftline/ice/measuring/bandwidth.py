@@ -18,7 +18,7 @@ _LEAST_BLADE_RATES = 1.2  # any narrower, and one blade's impact runs into the n
 
 
 def _stretches(estimator: Estimator, blocks: Iterable[Block], length: int) -> list[Block]:
-    """A few, spread over the record, in which the shaft turns."""
+    """A few, spread over the record, that show their noise."""
     chosen: list[Block] = []
     passed = due = 0
     for frame in frames(blocks, BASELINE_TURNS * estimator.turn_samples, estimator.turn_samples):

@@ -9,7 +9,8 @@ from .inversion import low_pass
 
 NOISE_PEAK_RATIO = 4.0  # the greatest that noise reaches among the impacts of a record, over its root mean square
 MODEL_SHARE = 0.1  # of what the drivetrain model adds to the shaft's torque, or takes from it: an assumption
-_QUIET_SHARE = 0.25
+_MILLING_BEAT_SHARE = 0.6  # of a turn's root mean square
+_LEAST_BEAT_SHARE = 0.2  # of the threshold
 _POINTS = 256
 
 
@@ -24,12 +25,26 @@ class PeakBound:
         return self.noise_knm + self.bandwidth_knm + self.model_knm
 
 
-def noise_knm(ice_knm: Floats, turning: Flags, turn_samples: int) -> float | None:
-    """The most that the estimate strays without ice, from the quieter of its turns. None if the shaft never turns."""
+def noise_by_turn_knm(
+    ice_knm: Floats, blade_phase_rad: Floats, turning: Flags, *, turn_samples: int, threshold_knm: float
+) -> Floats:
+    """The most that the estimate strays, in each turn that neither holds milling nor lies beside it.
+
+    Milling is known by its beat: much of it is at the first two blade orders.
+    """
     turns = len(ice_knm) // turn_samples
-    by_turn, is_turning = (each[: turns * turn_samples].reshape(turns, turn_samples) for each in (ice_knm, turning))
-    spreads_knm = by_turn[is_turning.all(axis=1)].std(axis=1)
-    return NOISE_PEAK_RATIO * float(np.quantile(spreads_knm, _QUIET_SHARE)) if len(spreads_knm) else None
+    if not turns:
+        return np.empty(0)
+    by_turn, phases_rad, is_turning = (
+        each[: turns * turn_samples].reshape(turns, turn_samples) for each in (ice_knm, blade_phase_rad, turning)
+    )
+    swings_knm = by_turn - by_turn.mean(axis=1, keepdims=True)
+    beats = [np.abs((swings_knm * np.exp(1j * order * phases_rad)).mean(axis=1)) for order in (1, 2)]
+    beat_knm, spread_knm = np.sqrt(2) * np.hypot(*beats), swings_knm.std(axis=1)
+    is_milling = beat_knm > np.maximum(_MILLING_BEAT_SHARE * spread_knm, _LEAST_BEAT_SHARE * threshold_knm)
+    is_clear = np.convolve(is_milling, np.ones(3))[1:-1] == 0
+    noise_knm: Floats = NOISE_PEAK_RATIO * spread_knm[is_clear & is_turning.all(axis=1)]
+    return noise_knm
 
 
 def blunting(bandwidth_hz: float, blade_hz: float) -> float:

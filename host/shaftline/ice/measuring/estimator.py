@@ -15,7 +15,7 @@ from ...ship.paths import Key
 from ...signals.block import Block
 from ...torsion import firing_order
 from ..response.plant import line_model
-from .errors import noise_knm
+from .errors import noise_by_turn_knm
 from .frames import Frame, frames
 from .impacts import LEAST_SPEED_SHARE, Impact, blade_peaks
 from .inversion import MOST_GAIN, Inverse, sound_bandwidth_hz, without_orders
@@ -27,6 +27,7 @@ _THRESHOLD_SHARE = 0.2  # of MCR torque
 _SETTLING_PERIODS, _SETTLING_TURNS = 4, 2
 _SLOWEST_TURN_RATIO = 4
 _MOST_BASELINE_SAMPLES = 500_000
+_QUIET_SHARE = 0.25  # the other turns may hold a lone blow, or a manoeuvre
 _NEAR_ORDERS = 0.75
 _SPEEDING_SHARE = 0.03  # of MCR speed, gained in two turns
 
@@ -159,10 +160,17 @@ class Estimator:
             if max(frame.first, settling) + 2 < min(frame.end, len(frame.block) - settling):
                 yield self._estimate(frame, settling)
 
-    def noise_of(self, estimate: Estimate) -> float | None:
-        """In kN·m, at its peaks. None where the shaft does not turn."""
-        turning = np.abs(estimate.speed_rpm) >= LEAST_SPEED_SHARE * self.mcr_speed_rpm
-        return noise_knm(estimate.ice_torque_knm, turning, self.turn_samples)
+    def noise_of(self, estimate: Estimate, quantile: float = _QUIET_SHARE) -> float | None:
+        """In kN·m, at its peaks. None where the shaft does not turn, or the milling does not pause."""
+        speed_rpm = np.abs(estimate.speed_rpm)
+        noise_knm = noise_by_turn_knm(
+            estimate.ice_torque_knm,
+            self.blades * RAD_S_PER_RPM / self._rate_hz * np.cumsum(speed_rpm),
+            speed_rpm >= LEAST_SPEED_SHARE * self.mcr_speed_rpm,
+            turn_samples=self.turn_samples,
+            threshold_knm=self.threshold_knm,
+        )
+        return float(np.quantile(noise_knm, quantile)) if len(noise_knm) else None
 
     def noise_in(self, stretch: Block) -> float | None:
         return next((self.noise_of(estimate) for estimate, _ in self.estimates([stretch])), None)

@@ -21,7 +21,7 @@ class IceTally:
         self.log = EventLog(estimator.mcr_speed_rpm)
         self.worst: Impact | None = None
         self.around_worst: Estimate | None = None
-        self.noise_knm: float | None = None  # in the noisiest part
+        self._noise_knm: float | None = None  # in the noisiest part
         self._noise_at_worst_knm: float | None = None
         self.propeller_torque_knm = RunningExtent()
         self.speed_rpm = RunningExtent()
@@ -34,12 +34,13 @@ class IceTally:
         impacts = [peak for peak, is_blow in peaks if self.log.add(peak, is_blow)]
         self._spectrum.add(np.array([impact.ice_torque_knm for impact in impacts]), np.ones(len(impacts)))
         if (noise_knm := self._estimator.noise_of(estimate)) is not None:
-            self.noise_knm = max(noise_knm, self.noise_knm or 0.0)
+            self._noise_knm = max(noise_knm, self._noise_knm or 0.0)
         largest = max(impacts, key=lambda impact: impact.ice_torque_knm, default=None)
         if largest and (self.worst is None or largest.ice_torque_knm > self.worst.ice_torque_knm):
             index = int(np.searchsorted(estimate.time_s, largest.time_s))
             self.worst, self.around_worst = largest, estimate[max(0, index - self._reach) : index + self._reach]
-            self._noise_at_worst_knm = noise_knm
+            nearby_knm = self._estimator.noise_of(self.around_worst, quantile=0.5)
+            self._noise_at_worst_knm = max((each for each in (noise_knm, nearby_knm) if each is not None), default=None)
         self.propeller_torque_knm.add(estimate.propeller_torque_knm)
         self.speed_rpm.add(np.abs(estimate.speed_rpm))
         self.power.add(estimate.shaft_torque_knm * estimate.speed_rpm)
@@ -51,8 +52,12 @@ class IceTally:
         for name, trace in self.traces.items():
             trace.add(estimate.number, estimate.time_s, getattr(estimate, name))
 
+    @property
+    def noise_knm(self) -> float | None:
+        return max((each for each in (self._noise_knm, self._noise_at_worst_knm) if each is not None), default=None)
+
     def peak_bound(self) -> PeakBound | None:
-        """None with no impact, or with no whole turn from which to learn the noise."""
+        """None with no impact, or with no turn of open water from which to learn the noise."""
         worst, around = self.worst, self.around_worst
         noise_knm = self.noise_knm if self._noise_at_worst_knm is None else self._noise_at_worst_knm
         if worst is None or around is None or noise_knm is None:

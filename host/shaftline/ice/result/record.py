@@ -142,9 +142,14 @@ class IceRecord:
         cautions, estimator = [*self.particulars.warnings, *self.input_warnings], self.estimator
         if (noise_knm := self.tally.noise_knm or 0) > _DOUBTFUL_NOISE_SHARE * estimator.threshold_knm:
             cautions.append(
-                f"At {estimator.bandwidth_hz:g} Hz the estimate strays by {noise_knm:.3g} kN·m in its quieter turns, "
-                f"against a threshold of {estimator.threshold_knm:.3g}. Unless the ice never paused, that is noise: "
-                "it adds to the peaks and can pass for impacts. Lower --bandwidth, or raise --threshold."
+                f"At {estimator.bandwidth_hz:g} Hz the noise reaches {noise_knm:.3g} kN·m, against a threshold of "
+                f"{estimator.threshold_knm:.3g}. It adds to the peaks, and can pass for impacts. Lower --bandwidth, "
+                "or raise --threshold."
+            )
+        if self.peak_knm and not self.peak_bound:
+            cautions.append(
+                "The milling never pauses for long enough to show the noise, so the bandwidth was not suited to it and "
+                "the peak has no bound. Give a record with some turns of open water."
             )
         rule, peak_knm, bound = self.rule, self.peak_knm, self.peak_bound
         if rule and peak_knm and bound and 0 <= rule.ice_torque_knm - peak_knm < bound.total_knm:
