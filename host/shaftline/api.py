@@ -1,5 +1,6 @@
 """The two public functions."""
 
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -43,6 +44,9 @@ def analyze(
     stress: str | None = None,
     strain: str | None = None,
     bridge: str | None = None,
+    power: str | None = None,
+    pulses: str | None = None,
+    direction: str | None = None,
     pitch: str | None = None,
     rate: float | None = None,
     zero_span: tuple[float, float] | None = None,
@@ -54,6 +58,7 @@ def analyze(
     decimal: str | None = None,
     date_order: str | None = None,
     sheet: str | None = None,
+    where: str | Sequence[str] | None = None,
     ship_speed: str | PathLike[str] | None = None,
     ship_speed_start: float | None = None,
     repeats: int = 100,
@@ -78,6 +83,9 @@ def analyze(
         stress=stress,
         strain=strain,
         bridge=bridge,
+        power=power,
+        pulses=pulses,
+        direction=direction,
         pitch=pitch,
         rate_hz=rate,
         zero_span_s=zero_span,
@@ -85,7 +93,9 @@ def analyze(
         end=None if end is None else str(end),
         despike=despike,
         lowpass_hz=lowpass,
-        reading=Reading(encoding, decimal, date_order, sheet),
+        reading=Reading(
+            encoding, decimal, date_order, sheet, where=(where,) if isinstance(where, str) else tuple(where or ())
+        ),
     )
     log = ShipSpeedLog.of(None if ship_speed is None else Path(ship_speed), ship_speed_start)
     ship_path = None if ship is None else Path(ship)

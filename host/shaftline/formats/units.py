@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 _KGF_N = 9.80665
 _LBF_N = 4.4482216152605
@@ -63,13 +64,20 @@ _UNITS = [
     (Unit("mV/V", "bridge", 1.0), "mv/v mvv mvperv"),
     (Unit("uV/V", "bridge", 1e-3), "uv/v μv/v"),
     (Unit("V/V", "bridge", 1e3), "v/v"),
+    (Unit("kW", "power", 1.0), "kw kilowatt kilowatts квт"),
+    (Unit("W", "power", 1e-3), "watt watts"),
+    (Unit("MW", "power", 1e3), "megawatt megawatts"),
+    (Unit("PS", "power", 75 * _KGF_N * 1e-3), ""),
+    (Unit("hp", "power", 550 * _LBF_N * 12 * _INCH_M * 1e-3), "hp"),
 ]
 _BY_SPELLING = {spelling: unit for unit, spellings in _UNITS for spelling in spellings.split()}
 _BY_SYMBOL = {unit.symbol: unit for unit, _ in _UNITS}
 _JOINERS = re.compile(r"[\s·⋅∙•・\u119e×.*_^−–-]")
 _BRACKETED = re.compile(r"(.*?)\s*[\[(<{]([^\[\]()]*)[\])>}]")
 # These end many names in which they are no unit: torque_min is a least torque.
-_ONLY_IN_BRACKETS = frozenset(["min", "min1", "second", "minute", "hour", "day", "h", "d", "tm", "pa", "strain", "ε"])
+_ONLY_IN_BRACKETS = frozenset(
+    ["min", "min1", "second", "minute", "hour", "day", "h", "d", "tm", "pa", "strain", "ε"]
+) | {"w", "ps", "hp"}
 # These are microstrain under a name that says strain, and other things elsewhere.
 _MILLIONTHS = re.compile(r"[uμ]s|ppm|x?(106|1e0?6|e0?6)(strain|ε|m/m)?")
 _MULTIPLIER = re.compile(r"(?<![A-Za-z\d])([x×*] ?1[0,]+0(?!\w)|10\^-?\d+|10⁻?[³⁶])")
@@ -78,6 +86,7 @@ _OTHER_UNITS = re.compile(
 )
 
 
+@lru_cache(maxsize=1024)
 def find_unit(text: str) -> Unit | None:
     plain = _JOINERS.sub("", unicodedata.normalize("NFKC", text).strip().strip("[]()")).replace("ɛ", "ε")
     if "\ufffd" in plain:  # a reader lost a sign that is not ASCII

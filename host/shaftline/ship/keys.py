@@ -619,6 +619,20 @@ class PickupKeys(Keys):
     position: Key[str]
 
 
+class ColumnsKeys(Keys):
+    time: Key[str]
+    torque: Key[str]
+    stress: Key[str]
+    strain: Key[str]
+    bridge: Key[str]
+    power: Key[str]
+    speed: Key[str]
+    angle: Key[str]
+    pulses: Key[str]
+    direction: Key[str]
+    pitch: Key[str]
+
+
 class SimulatorKeys(Keys):
     critical_speed_rpm: Key[float]
     misfiring_cylinder: Key[int]
@@ -644,6 +658,7 @@ class ShipKeys(Keys):
     ice: IceKeys
     channel: ListKey[ChannelKeys]
     pickup: PickupKeys
+    columns: ColumnsKeys
     simulator: SimulatorKeys
 
 

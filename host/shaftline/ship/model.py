@@ -13,7 +13,7 @@ from .line.section import Line
 from .machinery import Fatigue, General, Shaft, Vibration
 from .propeller import Propeller
 from .section import KeyConflictError, Section, preset, table
-from .sensors import Channel, Pickup, Simulator
+from .sensors import Channel, Columns, Pickup, Simulator
 from .trial import TrialConditions, Uncertainty
 
 
@@ -36,6 +36,9 @@ class Ship(Section):
         "One a bridge, in the order of the node's inputs. Not needed for a file of torque, stress or strain", []
     )
     pickup: Pickup = table("The node's speed pickup", Pickup)
+    columns: Columns = table(
+        "Which columns of another maker's files to read, and their scales. Each is written as its option is", Columns
+    )
     simulator: Simulator = table("What only the simulator uses", Simulator)
 
     @model_validator(mode="after")

@@ -10,6 +10,7 @@ from .section import KeyConflictError, Name, Section, SpeedRpm, optional, preset
 
 MAX_NODES = 8
 _NodeNumber = Annotated[int, Field(ge=1, le=MAX_NODES)]
+_Column = Annotated[str, Field(min_length=1, max_length=500)]
 _ZeroMvPerV = Annotated[float, Field(ge=-50, le=50)]
 
 
@@ -55,6 +56,20 @@ class Pickup(Section):
     inverted: bool | None = optional("True if speed ahead reads negative", default=False, template="comment")
     node: _NodeNumber | None = optional("Which --node carries it", otherwise="the bridge's")
     position: Name | None = optional("In words, for the report")
+
+
+class Columns(Section):
+    time: _Column | None = optional('As `--time`: `"t:ms"`')
+    torque: _Column | None = optional('As `--torque`: `"CH1:100 kNm"`, `"CH1:4..20 mA = 0..800 kNm"`')
+    stress: _Column | None = optional("As `--stress`")
+    strain: _Column | None = optional("As `--strain`")
+    bridge: _Column | None = optional("As `--bridge`")
+    power: _Column | None = optional("As `--power`")
+    speed: _Column | None = optional('As `--speed`: `"n:-1 rpm"`')
+    angle: _Column | None = optional("As `--angle`")
+    pulses: _Column | None = optional('As `--pulses`: `"CH2:60"`')
+    direction: _Column | None = optional("As `--direction`")
+    pitch: _Column | None = optional("As `--pitch`")
 
 
 class Simulator(Section):

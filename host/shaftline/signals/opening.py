@@ -19,7 +19,7 @@ def open_source(path: Path, ship_file: ShipFile | None = None, reading: Reading 
     """`ship_file` replaces the one inside a recording."""
     if is_recording(path):
         return closing(RecordingSource(path, ship_file))
-    return closing(TableSource(open_table(path, reading)))
+    return closing(TableSource(open_table(path, reading), ship_file))
 
 
 @contextmanager

@@ -24,10 +24,23 @@ _OPTIONS = {
     ],
     "speed": _column("speed", "The shaft speed column."),
     "angle": _column("angle", "A cumulative shaft angle, in place of speed."),
-    "torque": _column("torque", "The torque column, or a recording's torque channel."),
+    "pulses": Annotated[
+        str | None,
+        typer.Option("--pulses", metavar="COLUMN[:PER_TURN]", help="A tacho's raw signal, in place of speed."),
+    ],
+    "direction": Annotated[
+        str | None,
+        typer.Option(
+            "--direction", metavar="COLUMN", help="Beside --pulses: a second pickup, or a level that is high ahead."
+        ),
+    ],
+    "torque": _column(
+        "torque", 'The torque column, or a recording\'s torque channel. For volts, give a factor: "CH1:100 kNm".'
+    ),
     "stress": _column("stress", "A shear stress column, in place of torque."),
     "strain": _column("strain", "One gauge's strain, in place of torque."),
     "bridge": _column("bridge", "A bridge's output, in place of torque."),
+    "power": _column("power", "The shaft's power, in place of torque."),
     "pitch": Annotated[
         str | None, typer.Option("--pitch", metavar="COLUMN", help="A controllable propeller's pitch, positive ahead.")
     ],
@@ -51,9 +64,13 @@ _OPTIONS = {
         str | None, typer.Option("--date-order", metavar="dmy|mdy|ymd", help="How to read a date such as 01/02/2024.")
     ],
     "sheet": options.Sheet,
+    "where": Annotated[
+        list[str] | None, typer.Option("--where", metavar="COLUMN=VALUE", help="Only these rows. It may be repeated.")
+    ],
 }
 _READING = ("encoding", "decimal", "date_order", "sheet")
-LOADS = ("torque", "stress", "strain", "bridge")
+LOADS = ("torque", "stress", "strain", "bridge", "power", "pitch")
+SPEEDS = ("speed", "angle", "pulses", "direction")
 SPAN = ("start", "end")
 TREATMENTS = ("despike", "lowpass_hz")
 
@@ -65,7 +82,7 @@ def with_selection(without: Sequence[str] = ()) -> Callable[[Callable[..., None]
             name, inspect.Parameter.KEYWORD_ONLY, default=False if name == "despike" else None, annotation=annotation
         )
         for name, annotation in _OPTIONS.items()
-        if name not in without and (name != "pitch" or "torque" not in without)
+        if name not in without
     ]
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
@@ -87,6 +104,6 @@ def _selection(given: dict[str, Any]) -> "Selection":
     from ..formats.table import Reading
     from .source import Selection
 
-    reading = Reading(**{name: given.pop(name) for name in _READING})
+    reading = Reading(**{name: given.pop(name) for name in _READING}, where=tuple(given.pop("where") or ()))
     zero_span_s = options.parse_span("--zero-span", given.pop("zero_span", None))
     return Selection(**given, zero_span_s=zero_span_s, reading=reading)

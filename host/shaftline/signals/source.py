@@ -16,12 +16,14 @@ from .origin import Origin
 from .recorded.calibrations import CalibrationRecord
 
 LOAD_QUANTITIES = ("torque", "stress", "strain", "bridge")
-COLUMN_OPTIONS = ("time", "speed", "angle", *LOAD_QUANTITIES)
+LOAD_OPTIONS = (*LOAD_QUANTITIES, "power")
+SPEED_OPTIONS = ("speed", "angle", "pulses")
+COLUMN_OPTIONS = ("time", *SPEED_OPTIONS, "direction", "pitch", *LOAD_OPTIONS)
 
 
 @dataclass(frozen=True)
 class Selection:
-    """The user's word on which columns to read, each as COLUMN[:UNIT], and on which part, treated how."""
+    """The user's word on which columns to read, each as COLUMN[:UNIT] (see `scale`), and on which part, treated how."""
 
     time: str | None = None
     speed: str | None = None
@@ -38,9 +40,12 @@ class Selection:
     lowpass_hz: float | None = None
     reading: Reading = field(default_factory=Reading)  # for `open_source`
     pitch: str | None = None
+    power: str | None = None
+    pulses: str | None = None  # COLUMN[:PER_TURN]
+    direction: str | None = None
 
     def __post_init__(self) -> None:
-        for group in (LOAD_QUANTITIES, ("speed", "angle"), ("time", "rate_hz")):
+        for group in (LOAD_OPTIONS, SPEED_OPTIONS, ("time", "rate_hz")):
             given = [f"--{name.removesuffix('_hz')}" for name in group if getattr(self, name) is not None]
             if len(given) > 1:
                 raise InputError(f"{' and '.join(given)} cannot be used together. Give one of them.")

@@ -12,10 +12,12 @@ from ...formats.dates import epoch_zero_s, plausible
 from ...formats.table import Table
 from ...recording.reader import Recording
 from ...signals.block import Block
-from ...signals.columns import Choice, choose, detect
+from ...signals.columns import Choice
 from ...signals.recorded.source import RecordingSource
-from ...signals.source import LOAD_QUANTITIES, Selection, Signal, Source
+from ...signals.source import Selection, Signal, Source
 from ...signals.table.clock import Clocks
+from ...signals.table.roles import load_column
+from ...signals.table.source import TableSource
 from ..entry import Coverage, Stretch
 from ..fingerprint import Sketcher
 
@@ -48,7 +50,8 @@ class CoverageTaker:
             self._origin = _origin_of_recording(self._recording, node)
         else:
             assert table
-            self._origin = _origin_of_table(table, selection, self.warnings)
+            assert isinstance(source, TableSource)
+            self._origin = _origin_of_table(table, source.settled(selection), self.warnings)
         self._stretches: list[Stretch] = []
         self.samples = 0
 
@@ -112,9 +115,7 @@ def _origin_of_recording(recording: Recording, node: int) -> _Origin:
 
 
 def _origin_of_table(table: Table, selection: Selection, warnings: list[str]) -> _Origin:
-    given = [choose(table, name, spec) for name in LOAD_QUANTITIES if (spec := getattr(selection, name)) is not None]
-    load = given[0] if given else detect(table, *LOAD_QUANTITIES)
-    assert load
+    load = load_column(table, selection)
     clocks = Clocks(table, selection)
     clock = clocks.required(load.index)
     rows = f"file {sha256_of(table.path)[:32]} {selection.reading.sheet or ''} {load.column.group}"

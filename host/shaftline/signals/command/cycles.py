@@ -10,7 +10,7 @@ import typer
 
 from ...base import options
 from ...report import terminal
-from ..options import LOADS, with_selection
+from ..options import LOADS, SPEEDS, with_selection
 
 if TYPE_CHECKING:
     from ..source import Selection
@@ -19,7 +19,7 @@ _KEYS = ("range", "mean", "count", "start", "end")
 _Row = tuple[float, float, float, int, int]
 
 
-@with_selection(without=("speed", "angle", *LOADS, "zero_span"))
+@with_selection(without=(*SPEEDS, *LOADS, "zero_span"))
 def cycles(
     input_path: options.Input,
     channel: Annotated[str, typer.Option(metavar="COLUMN", help="A name as `info` lists it, or a number from 1.")],
@@ -57,17 +57,18 @@ def cycles(
             shutil.copyfileobj(spool, sys.stdout)
             print("]}")
         else:
-            _print_largest(counted.largest, result)
+            _print_largest(counted.largest, result, counted.what_was_read)
     if strict and (result["verified"] is False or result["missing_samples"]):
         raise typer.Exit(1)
 
 
-def _print_largest(largest: list[_Row], result: dict[str, Any]) -> None:
+def _print_largest(largest: list[_Row], result: dict[str, Any], read: str) -> None:
     from ...report.frame import Table
     from ...report.numbers import count, figure
 
     notes = " (simulated data)" * result["simulated"] + ", equal to the rainflow package's" * bool(result["verified"])
     terminal.say(f"{count(result['cycle_count'])} cycles in {result['samples']:,} samples{notes}.")
+    terminal.say(f"Read: {read}.")
     if largest:
         unit = f", {result['unit']}" if result["unit"] else ""
         terminal.say("The largest (--json lists them all):\n")

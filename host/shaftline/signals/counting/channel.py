@@ -23,6 +23,7 @@ class ChannelCycles:
     def __init__(self, source: Source, column: str, selection: Selection = EVERYTHING) -> None:
         self._source = source
         self._channel = source.channel(column, selection)
+        self.what_was_read = self._channel.what_was_read
         self._samples = 0
         self._faults = Faults(self._channel.signal.sample_rate_hz, has_speed=False)
         self._cycle_count = 0.0
@@ -57,6 +58,8 @@ class ChannelCycles:
             warnings.append(f"The count differs from {check.peer}: {check.first_difference}.")
         return {
             "unit": channel.unit,
+            **channel.origin.as_json(),
+            "sample_rate_hz": channel.signal.sample_rate_hz if channel.origin.is_timed else None,
             "simulated": self._source.simulated,
             "samples": self._samples,
             "missing_samples": missing,

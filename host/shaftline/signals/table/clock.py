@@ -2,17 +2,21 @@
 
 import math
 import re
+from bisect import bisect_right
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import cached_property
 
 import numpy as np
 
 from ...base.arrays import Floats
 from ...base.errors import InputError
 from ...base.progress import unwatched
+from ...formats.dates import epoch_zero_s
 from ...formats.table import Column, EvenClock, Table
 from ...formats.units import Unit, find_unit
-from ..columns import Choice, choose, find_column, hint_for, is_named_like
+from ..columns import Choice, choose, find_column, hint_for, warn_once
+from ..headings import is_named_like
 from ..origin import Used
 from ..source import Selection
 from .rate import Pace, pace_of
@@ -72,8 +76,10 @@ class Clocks:
         start_s = self._start_s(source)
         if own is None or (source is self._stated and isinstance(source, EvenClock)):
             return Clock(source, start_s)
-        starts_s = [self._start_s(other) for other in self._in_use()] if source == own else []
-        return Clock(source, min([start_s, *(s for s in starts_s if abs(s - start_s) < SAME_RUN_S)]))
+        if source != own or math.isnan(start_s):
+            return Clock(source, start_s)
+        of_this_run = bisect_right(self._starts_s, start_s - SAME_RUN_S)
+        return Clock(source, min([start_s, *self._starts_s[of_this_run : of_this_run + 1]]))
 
     def required(self, index: int, beside: int | None = None) -> Clock:
         if (clock := self.of(index, beside)) is None:
@@ -112,24 +118,45 @@ class Clocks:
         column = self._table.columns[index]
         if column.clock is not None:
             return column.clock if isinstance(column.clock, EvenClock) else self._as_time(column.clock)
-        times = [time for time in self._times if time.column.group == column.group]
-        # Beside elapsed time, a date or an hour counter is no second clock. Elapsed time has the more digits.
-        times = [time for time in times if not time.column.is_stamp] or times
-        finest = min((time.unit.factor for time in times), default=0.0)
-        times = [time for time in times if time.unit.factor == finest]
-        return next((time for time in reversed(times) if time.index <= index), times[0] if times else None)
+        times = self._times_of_groups.get(column.group)
+        return times[max(0, bisect_right(times, index, key=lambda time: time.index) - 1)] if times else None
 
-    def _in_use(self) -> set[Choice | EvenClock]:
+    @cached_property
+    def _times_of_groups(self) -> dict[str, list[Choice]]:
+        groups: dict[str, list[Choice]] = {}
+        for time in self._times:
+            groups.setdefault(time.column.group, []).append(time)
+        for group, times in groups.items():
+            # Beside elapsed time, a date or an hour counter is no second clock. Elapsed time has the more digits.
+            best = min((time.column.is_stamp, time.unit.factor) for time in times)
+            groups[group] = [time for time in times if (time.column.is_stamp, time.unit.factor) == best]
+        return groups
+
+    @cached_property
+    def _starts_s(self) -> list[float]:
+        """Of the clocks that some column follows, in order."""
         columns, times = enumerate(self._table.columns), {time.index for time in self.time_columns}
-        return {own for i, column in columns if column.is_numeric and i not in times and (own := self._own(i))}
+        in_use = {own for i, column in columns if column.is_numeric and i not in times and (own := self._own(i))}
+        return sorted(start_s for source in in_use if not math.isnan(start_s := self._start_s(source)))
 
     def _start_s(self, source: Choice | EvenClock) -> float:
         return source.start_s if isinstance(source, EvenClock) else self._first(source.index) * source.unit.factor
 
     def _first(self, index: int) -> float:
+        """Those of all that may be times are read at once, since there can be one for each channel."""
         if index not in self._firsts:
-            present = (rows.values[0][~np.isnan(rows.values[0])] for rows in self._table.read([index], unwatched))
-            self._firsts[index] = next((float(values[0]) for values in present if len(values)), math.nan)
+            columns = self._table.columns
+            stated = {column.clock for column in columns if isinstance(column.clock, int)}
+            named = {i for i, column in enumerate(columns) if column.is_numeric and is_named_like(column, "time")}
+            wanted = sorted(({index} | stated | named) - set(self._firsts))
+            for rows in self._table.read(wanted, unwatched):
+                for other, values in zip(wanted, rows.values, strict=True):
+                    if len(present := values[~np.isnan(values)]):
+                        self._firsts.setdefault(other, float(present[0]))
+                if index in self._firsts:
+                    break
+            else:
+                self._firsts = dict.fromkeys(wanted, math.nan) | self._firsts
         return self._firsts[index]
 
     def _chosen_time(self, spec: str) -> Choice:
@@ -157,19 +184,22 @@ class Clocks:
         is_time = column.is_numeric and is_named_like(column, "time")
         if not is_time or not (is_namesake or column.group != stated.column.group):
             return None
-        warning = f"Column {index + 1}, {column.name!r}, was read as times in {stated.unit.symbol}, like --time."
-        self._table.warnings += [] if warning in self._table.warnings else [warning]
+        warn_once(
+            self._table, f"Column {index + 1}, {column.name!r}, was read as times in {stated.unit.symbol}, like --time."
+        )
         return stated.unit
 
     def _epoch_unit(self, index: int, column: Column) -> Unit | None:
         for symbol in ("s", "ms", "us", "ns"):
             unit = find_unit(symbol)
             if unit and _EPOCH_S[0] <= (first_s := self._first(index) * unit.factor) <= _EPOCH_S[1]:
-                warning = (
-                    f"{column.name!r} was read as {symbol} since 1970, from "
-                    f"{datetime.fromtimestamp(first_s, UTC):%Y-%m-%d %H:%M} UTC. If it is not, give --time COLUMN:UNIT."
-                )
-                is_plain = re.search("epoch|unix", column.name, re.IGNORECASE)
-                self._table.warnings += [] if is_plain or warning in self._table.warnings else [warning]
+                zero_s = epoch_zero_s(first_s)
+                if zero_s or not re.search("epoch|unix", column.name, re.IGNORECASE):
+                    warn_once(
+                        self._table,
+                        f"{column.name!r} was read as {symbol} since {1904 if zero_s else 1970}, from "
+                        f"{datetime.fromtimestamp(zero_s + first_s, UTC):%Y-%m-%d %H:%M} UTC. If it is not, give "
+                        "--time COLUMN:UNIT.",
+                    )
                 return unit
         return None

@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...base.arrays import Floats, true_runs
+from ...base.arrays import Floats, Integers, true_runs
 
 _GAP_STEPS = 1.75  # a step this many times the usual one has lost a sample; jitter has not
+_WATCHED_STEPS = 16
+_ANOTHER_RATE = 1.15
 
 
 @dataclass(frozen=True)
@@ -80,3 +82,35 @@ def _plainest_rate_hz(steps: int, span_s: float, doubt_s: float) -> float:
             if abs(steps / rate_hz - span_s) <= min(doubt_s, 1e-3 * span_s) + 1e-7 * span_s:
                 return rate_hz
     return steps / span_s
+
+
+class RateWatch:
+    """Notices a logger that was set to another rate part way: even steps of one size, and later of another."""
+
+    def __init__(self) -> None:
+        self._times_s: Floats = np.empty(0)
+        self._lines: Integers = np.empty(0, np.int64)
+        self._step_s = math.nan
+
+    def change(self, times_s: Floats, lines: Integers) -> str | None:
+        """Where the rate changes and what to do about it, if these rows show that it does."""
+        times_s, lines = np.concatenate((self._times_s, times_s)), np.concatenate((self._lines, lines))
+        count = max(0, len(times_s) - 1) // _WATCHED_STEPS
+        kept = max(0, count - 2) * _WATCHED_STEPS
+        self._times_s, self._lines = times_s[kept:], lines[kept:]
+        steps_s = np.diff(times_s[: count * _WATCHED_STEPS + 1]).reshape(count, _WATCHED_STEPS)
+        least_s, means_s = steps_s.min(axis=1), steps_s.mean(axis=1)
+        is_even = (least_s > 0) & (steps_s.max(axis=1) <= 1.5 * least_s)
+        is_even = is_even[1:] & is_even[:-1] & (np.abs(np.diff(means_s)) < 0.05 * means_s[1:])
+        if math.isnan(self._step_s) and is_even.any():
+            self._step_s = float(means_s[np.argmax(is_even)])
+        differs = (means_s[1:] > _ANOTHER_RATE * self._step_s) | (means_s[1:] < self._step_s / _ANOTHER_RATE)
+        if not (changed := np.flatnonzero(is_even & differs)).size:
+            return None
+        new_s, before_s = float(means_s[changed[0] + 1]), steps_s.ravel()[: (changed[0] + 1) * _WATCHED_STEPS]
+        old = np.flatnonzero(np.abs(before_s - new_s) > np.abs(new_s - self._step_s) / 2)
+        line = int(lines[old[-1] + 1 if len(old) else 0])
+        return (
+            f"line {line}: the rate changes here, from {1 / self._step_s:.4g} to {1 / new_s:.4g} samples a second. "
+            f"Read each part by itself, with --where line=1-{line - 1} and --where line={line}-"
+        )

@@ -7,11 +7,10 @@ from ...ship.particulars import Particulars
 from ..gauges.calibration import channel_keys
 
 
-def is_own_export(table: Table, load: Column) -> bool:
-    """`export` has turned these the right way up already. It writes a torque's stress beside it."""
-    names = {column.bare_name for column in table.columns}
-    torque = load.bare_name.removesuffix(" stress").removesuffix(" strain")
-    return torque in names and f"{torque} stress" in names and not load.bare_name.endswith(" bridge")
+def is_own_export(table: Table) -> bool:
+    """`export` has scaled these and turned them the right way up already. It writes a torque's stress beside it."""
+    units = {column.bare_name: column.unit for column in table.columns}
+    return any(unit == "kNm" and units.get(f"{name} stress") == "MPa" for name, unit in units.items())
 
 
 def channel_of(particulars: Particulars, load: Column) -> int | None:

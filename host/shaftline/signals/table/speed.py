@@ -6,22 +6,26 @@ import numpy as np
 
 from ...base.arrays import Floats, Integers
 from ...base.errors import InputError
-from ...formats.table import Table
+from ...formats.table import Table, Tally
 from ..columns import Choice
 
 # An encoder's steps would show as speed if its angle were differenced from one sample to the next.
 _ANGLE_INTERVAL_S = 0.05
 _LONG_SILENCE_S = 15.0
 _EARLY_END_S = 2.0
+BROKEN_LOOP = "Currents outside 3.6 to 21 mA, as from a broken loop, were left out"
 
 
 class SpeedPoints:
     """Points of speed against time. Empty cells are passed over."""
 
-    def __init__(self, table: Table, choice: Choice, warnings: list[str]) -> None:
+    def __init__(self, table: Table, choice: Choice, warnings: list[str], step_s: float) -> None:
+        """`step_s` is the usual time from one row to the next."""
         self._table = table
         self._choice = choice
         self._warnings = warnings
+        self._step_s = step_s
+        self._failures = Tally(warnings, f"{choice.column.name!r}: {BROKEN_LOOP}")
         self._anchor: Floats = np.empty((2, 0))  # time and angle at the start of the open interval
         self._newest: Floats = np.empty((2, 0))
         self._silence_s = (0.0, 0.0)  # the longest, and when it began
@@ -33,8 +37,11 @@ class SpeedPoints:
 
     def feed(self, times_s: Floats, values: Floats, lines: Integers) -> tuple[Floats, Floats]:
         present = ~np.isnan(values)
+        if (failed := self._choice.scale.has_failed(values)).any():
+            self._failures.add(int(lines[failed][0]), int(failed.sum()))
+            present &= ~failed
         which = slice(None) if present.all() else present
-        scaled = values[which] * self._choice.unit.factor
+        scaled = (values[which] - self._choice.zero) * self._choice.unit.factor
         if self._choice.unit.quantity == "speed":
             return self._noted(times_s[which], scaled)
         points = np.hstack((self._newest, [times_s[which], scaled]))
@@ -55,7 +62,8 @@ class SpeedPoints:
             f"{self._choice.column.name!r} gives no speed for {silence_s:.4g} s, from {from_s:.1f} s. The speeds "
             "on either side were used, so prefer the damage by measured mean."
         )
-        if (silence_s > _LONG_SILENCE_S or ends_early) and warning not in self._warnings:
+        is_notable = silence_s > _LONG_SILENCE_S or ends_early
+        if is_notable and silence_s > 3.5 * self._step_s and warning not in self._warnings:
             self._warnings.append(warning)
         return points
 

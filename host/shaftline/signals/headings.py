@@ -1,0 +1,67 @@
+"""What a column's heading says about what it holds."""
+
+import re
+
+from ..formats.table import Column
+from ..formats.units import find_unit, looks_like_unit
+from .scale import electrical
+
+_NAMES = {
+    "time": r"time|^t ?\d?$|^ts$|elapsed|zeit|temps|tiempo|epoch|unix|^x value$|시간|시각",
+    "speed": r"speed|rpm|omega|drehzahl|회전|回転",
+    "angle": r"^(shaft.?)?angle|encoder",
+    "pulses": r"tach|puls|key ?phas|pick ?up|trigger|\bppr\b",
+    "torque": r"torq|\btr?q\b|moment|토크|トルク",
+    "stress": r"stress|\btau|τ|shear|응력",
+    "strain": r"strain|gauge|gage",
+    "bridge": r"bridge",
+    "power": r"power|leistung|puissance|\b[sb]hp\b|출력|마력|出力",
+}
+_OTHER_MACHINES = (
+    r"bending|thrust|axial|rudder|\bruder|steering|\bstock\b|winch|windlass|capstan|crane|\bfins?\b|spindle|\bhull\b|"
+    r"\bdeck\b|\bblade|bearing|\bbolt|pump|\bfan\b|blower|compressor|turbo|\bt/?c ?\d?\b|generator|\bgen(set)? ?\d?\b|"
+    r"\b[ds]/?g ?\d?\b|\bpto\b|\baux|\bwind\b|hotel|batter|supply|signal (power|strength)|load ?cell"
+)
+_NOT_MEASURED = (
+    r"set ?point|\bset\b|\bsp\b|command|\bcmd\b|demand|\border(ed)?\b|request|target|limit|\brated\b|alarm|status|"
+    r"\bflag|\bvalid|quality|\bstd|deviation"
+)
+_SHIPS_SPEED = r"\b(ship|vessel|boat|gps|log|sog|stw|vg|lw|ground|water|current|kn|kts?|knots?)\b"
+_SHAFTS = r"shaft|\bprop|welle|축"
+_RAW_NAME = r"\b(m?v|ma|volts?|voltage|raw|counts?|adc|percent|pct)$|%"
+
+
+def _says(column: Column, pattern: str) -> bool:
+    words = re.sub(r"_|(?<=[a-z]{2})(?=[A-Z][a-z])", " ", column.bare_name)
+    return re.search(pattern, words, re.IGNORECASE) is not None
+
+
+def is_named_like(column: Column, quantity: str) -> bool:
+    return _says(column, _NAMES[quantity])
+
+
+def says_shaft(column: Column) -> bool:
+    return _says(column, _SHAFTS)
+
+
+def is_something_else(column: Column, quantity: str) -> bool:
+    """Another machine's, or an order or a limit rather than a measurement."""
+    if quantity == "time":
+        return False
+    is_ships = quantity == "speed" and not find_unit(column.unit or "") and _says(column, _SHIPS_SPEED)
+    return is_ships or _says(column, _OTHER_MACHINES) or _says(column, _NOT_MEASURED)
+
+
+def is_raw(column: Column) -> bool:
+    """In a unit that only a factor can turn into another."""
+    is_raw_unit = re.fullmatch(r"%.*|fs|k?hz|counts?|lsb|digits?|bits?", column.unit or "", re.IGNORECASE)
+    return bool(electrical(column.unit) or is_raw_unit) or _says(column, _RAW_NAME)
+
+
+def could_hold(column: Column, quantity: str) -> bool:
+    """Named like it, with a unit that is absent, unknown, or an instrument's own."""
+    unit = column.unit or ""
+    if not column.is_numeric or find_unit(unit) or not is_named_like(column, quantity):
+        return False
+    is_of_another_kind = unit and looks_like_unit(unit) and not electrical(unit) and unit.casefold() not in ("%", "hz")
+    return not is_of_another_kind and not is_something_else(column, quantity)

@@ -1,0 +1,1 @@
+"""Shaft speed from a tacho's raw signal. Start at `speed`; `table/tacho.py` feeds it."""
