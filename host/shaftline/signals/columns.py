@@ -52,6 +52,7 @@ def _words(name: str) -> list[str]:
 
 def _matches(columns: list[Column], name: str) -> list[int]:
     wanted = name.strip().casefold()
+    socket = re.sub(r"\s*\[[^\[\]]*\]$", "", wanted)
     for found in (
         [index for index, column in enumerate(columns) if column.name == name],
         [index for index, column in enumerate(columns) if column.name.casefold() == wanted],
@@ -61,6 +62,7 @@ def _matches(columns: list[Column], name: str) -> list[int]:
             for index, column in enumerate(columns)
             if _words(wanted) in map(_words, (column.name, column.bare_name))
         ],
+        [index for index, column in enumerate(columns) if column.socket and column.socket.casefold() == socket],
     ):
         if found:
             return found
