@@ -46,12 +46,20 @@ def _bearing_limits(
 ) -> Iterator[ConditionCheck]:
     """The least load comes first, and the others are upper limits."""
     least_kn, load = bearing.min_reaction_kn, partial(ConditionCheck, condition=condition, value=reaction_kn, unit="kN")
-    yield load(name=LEAST_LOAD + bearing.name, relation=">" if least_kn is None else "≥", limit=least_kn or 0.0)
+    yield load(
+        name=LEAST_LOAD + bearing.name,
+        clause=f"{KR_ANNEX}, 2(3)(B)",
+        relation=">" if least_kn is None else "≥",
+        limit=least_kn or 0.0,
+    )
     if bearing.max_reaction_kn:
-        yield load(name=f"greatest load on {bearing.name}", limit=bearing.max_reaction_kn)
+        yield load(
+            name=f"greatest load on {bearing.name}", clause=f"{KR_ANNEX}, 2(3)(A)", limit=bearing.max_reaction_kn
+        )
     if bearing.length_mm and bearing.max_pressure_mpa:
         yield ConditionCheck(
             name=f"pressure on {bearing.name}",
+            clause=f"{KR_ANNEX}, 2(3)(A)",
             condition=condition,
             value=pressure_mpa(reaction_kn, bearing.length_mm, journal_mm),
             limit=bearing.max_pressure_mpa,
@@ -73,12 +81,27 @@ def all_checks(solver: LineSolver, solution: Solution) -> list[ConditionCheck]:
     line, condition, slope_mrad = solver.line, solution.condition.name, abs(solution.aft_slope_mrad)
     checks = reaction_checks(solver, solution.reactions_kn, condition)
     checks.append(
-        ConditionCheck(name=SLOPE, condition=condition, value=slope_mrad, limit=line.max_slope_mrad, unit="mrad")
+        ConditionCheck(
+            name=SLOPE,
+            clause=f"{KR_ANNEX}, 2(3)(E)",
+            condition=condition,
+            value=slope_mrad,
+            limit=line.max_slope_mrad,
+            unit="mrad",
+        )
     )
     if line.flange and solution.flange_load is not None:
         clearance_percent = 100 * line.flange.permitted.clearance(solution.flange_load)
         checks.append(
-            ConditionCheck(name=FLANGE, condition=condition, value=clearance_percent, relation="≥", limit=0.0, unit="%")
+            ConditionCheck(
+                name=FLANGE,
+                clause=f"{KR_ANNEX}, 2(3)(D)",
+                condition=condition,
+                value=clearance_percent,
+                relation="≥",
+                limit=0.0,
+                unit="%",
+            )
         )
     return checks
 
