@@ -12,9 +12,7 @@ from nptdms import TdmsFile
 from pyarrow import parquet
 from scipy.io import loadmat, savemat
 
-from shaftline.formats.opening import open_table
 from shaftline.formats.writers import tables as tables_out
-from shaftline.formats.writers.marks import is_simulated
 from shaftline.ship.file import load_ship
 from shaftline.ship.particulars import Particulars
 from shaftline.simulator.trial import simulate_trial
@@ -215,4 +213,6 @@ def simulated(tmp_path_factory, tanker):
 def test_simulated_data_say_so_and_are_known_again(shaftline, exported, simulated, trial, tanker, tmp_path, ending):
     out = exported(simulated, ending, "--channel", "torque")
     assert ("simulated" in read_back(out)) == (ending == "csv")
-    assert is_simulated(open_table(out)) and not is_simulated(open_table(exported(trial, ending)))
+    assert shaftline.json("analyze", out, "--ship", tanker, "--damage-only")["simulated"]
+    assert shaftline.json("export", out, "--what", "cycles", "--out", tmp_path / "again.csv")["simulated"]
+    assert not shaftline.json("analyze", exported(trial, ending), "--ship", tanker, "--damage-only")["simulated"]
