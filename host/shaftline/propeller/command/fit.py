@@ -52,7 +52,7 @@ def fit(
     as_json: options.AsJson = False,
 ) -> None:
     if context.invoked_subcommand:
-        if any(value is not None and value is not False for value in context.params.values()):
+        if any(value not in (None, (), []) and value is not False for value in context.params.values()):
             raise InputError(f"Options go after the command's name: shaftline fit {context.invoked_subcommand} --ship.")
         return
     from ..report.fit import fit_report, fit_summary
