@@ -182,7 +182,8 @@ def _throughput(text: str, folder: Path) -> None:
 def main() -> int:
     examples = resources.files("shaftline") / "examples"
     polar = (examples / "polar-vessel.toml").read_text(encoding="utf-8")
-    tanker = (examples / "tanker.toml").read_text(encoding="utf-8") + _masses(_TANKER_LINE)
+    plain = Path(__file__).parents[1] / "tests" / "ships" / "tanker.toml"
+    tanker = plain.read_text(encoding="utf-8") + _masses(_TANKER_LINE)
     is_quick = _sweep()
     with tempfile.TemporaryDirectory() as folder:
         error = _recovery("The polar vessel (electric, four magnets)", polar, Path(folder))

@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-NAMES = ("counting", "long_record", "recorder", "live_page", "csv_reading", "fleet", "alignment", "ice")
+NAMES = ("counting", "long_record", "recorder", "live_page", "csv_reading", "fleet", "alignment", "ice", "torsion")
 
 
 def main() -> None:

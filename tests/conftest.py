@@ -72,8 +72,9 @@ def examples():
 
 
 @pytest.fixture(scope="session")
-def tanker(examples):
-    return examples / "tanker.toml"
+def tanker():
+    """The example's ship without its line, for tests that need only the gauged section or bring their own."""
+    return ROOT / "tests" / "ships" / "tanker.toml"
 
 
 @pytest.fixture

@@ -18,6 +18,7 @@ GROUPS = {
     ],
     "Before the trial": [
         Command("criteria", "trial.command.criteria:criteria", "Show the shaft's fatigue and vibration limits."),
+        Command("torsion", "torsion.command:torsion", "Calculate the line's vibration, and place the gauges."),
         Command("flash", "node.command.flash:flash", "Put the firmware on a node."),
         Command("selftest", "node.command.selftest:selftest", "Check a node, its wiring and its link."),
         Command("calibrate", "node.command.calibrate:app", "Take a zero or a shunt check."),

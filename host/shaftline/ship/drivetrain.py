@@ -54,12 +54,15 @@ class Mass(Section):
     design_feature_factor: Annotated[float, Field(ge=0.05, le=1.5)] | None = optional(
         "UR M68's c_K", otherwise="from design_feature"
     )
+    keyed_propeller: bool = preset("True if the propeller sits on a key, which raises the least diameter", False)
     tensile_strength_mpa: StrengthMpa | None = optional("Of that section", otherwise=_AS_SHAFT)
     yield_strength_mpa: StrengthMpa | None = optional("Of that section", otherwise=_AS_SHAFT)
-    steel: Literal["carbon", "alloy"] | None = optional("Of that section", otherwise=_AS_SHAFT)
+    steel: Literal["carbon", "alloy", "precipitation-hardened", "austenitic"] | None = optional(
+        "Of that section", otherwise=_AS_SHAFT
+    )
     low_cycle_influence: _Influence | None = optional("K_L of its notch", otherwise=f"from the notch, or {_AS_FATIGUE}")
     high_cycle_influence: _Influence | None = optional("K_H, likewise", otherwise=f"from the notch, or {_AS_FATIGUE}")
-    stress_concentration: Annotated[float, Field(ge=1, le=20)] | None = optional("Of its notch, in place of K_L, K_H")
+    stress_concentration: Annotated[float, Field(ge=1, le=20)] | None = optional("Of its notch")
     notch_radius_mm: Annotated[float, Field(ge=0.01)] | None = optional("Of that notch")
     roughness_ra_um: Annotated[float, Field(ge=0.01, le=200)] | None = optional("Of that notch")
 
@@ -83,7 +86,8 @@ class Mass(Section):
             raise KeyConflictError("stress_limit_mpa", "needs outer_diameter_mm")
         if (self.low_cycle_influence is None) != (self.high_cycle_influence is None):
             raise KeyConflictError("high_cycle_influence", "and low_cycle_influence go together; give both")
-        if len({key is None for key in (self.stress_concentration, self.notch_radius_mm, self.roughness_ra_um)}) > 1:
+        notch = self.stress_concentration, self.notch_radius_mm, self.roughness_ra_um
+        if any(notch) and not all(notch) and not self.high_cycle_influence:
             raise KeyConflictError("stress_concentration", "goes with notch_radius_mm and roughness_ra_um; give all")
         if (tensile := self.tensile_strength_mpa) and (self.yield_strength_mpa or 0) > tensile:
             raise KeyConflictError("yield_strength_mpa", f"must not pass tensile_strength_mpa ({tensile:g})")

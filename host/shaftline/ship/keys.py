@@ -159,6 +159,7 @@ class MassKeys(Keys):
     stress_limit_mpa: Key[float]
     design_feature: Key[str]
     design_feature_factor: Key[float]
+    keyed_propeller: Key[bool]
     tensile_strength_mpa: Key[float]
     yield_strength_mpa: Key[float]
     steel: Key[str]

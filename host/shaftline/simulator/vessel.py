@@ -160,8 +160,10 @@ def _plant(particulars: Particulars, model: MassElastic) -> Plant:
     run_up_s = float(model.inertias_kg_m2.sum()) * mcr_speed_rad_s / mcr_torque_nm
     friction_share = 0.06 if _is_diesel(particulars) else 0.02
     percents = particulars.ship.drivetrain.blade_order_percent
+    state_step, torque_step = model.stepper(STEP_S)
     return Plant(
-        *(np.ascontiguousarray(matrix.T) for matrix in model.stepper(STEP_S)),
+        state_step=np.ascontiguousarray(state_step.T),
+        torque_step=np.ascontiguousarray(torque_step.T),
         engine_shares=model.engine_shares,
         cylinders=cylinders_of(particulars, model, friction_share),
         engine_mass=model.engine_mass,

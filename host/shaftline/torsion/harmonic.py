@@ -1,5 +1,7 @@
 """The steady vibration of the line under sinusoidal torques."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -24,9 +26,9 @@ def spring_torques_nm(model: MassElastic, states: Phasors) -> Phasors:
 
 
 def forced_torques_nm(
-    model: MassElastic, frequencies_rad_s: Floats, loads_nm: Phasors, speeds_rad_s: Floats | float = 0.0
+    model: MassElastic, frequencies_rad_s: Floats, loads_nm: Mapping[int, Phasors], speeds_rad_s: Floats | float = 0.0
 ) -> Phasors:
-    """Each spring's torque, for a load on each mass. The first axis is the mass or spring; the others broadcast.
+    """Each spring's torque, along the first axis, for loads on some of the masses. The other axes broadcast.
 
     Each branch is folded into the mass that it joins, as one dynamic stiffness and one load, and unfolded again
     from the propeller. The work grows only in step with the masses. The speed sets the propeller's damping.
@@ -37,24 +39,30 @@ def forced_torques_nm(
         for inertia, damping in zip(model.inertias_kg_m2, model.mass_damping_nm_s_per_rad, strict=True)
     ]
     held[-1] = held[-1] + turning * model.propeller_damping_nm_s2 * np.abs(speeds_rad_s)
-    pushed, passing, giving = list(loads_nm), [], []
+    passing, giving = [], []
+    shape = np.broadcast_shapes(turning.shape, *(load.shape for load in loads_nm.values()))
+    # One array holds first each branch's load, and then, from the propeller on, the torque that it passes.
+    torques = np.zeros((len(model.names), *shape), np.complex128)
+    for mass, load in loads_nm.items():
+        torques[mass] = load
     for spring, joined in enumerate(model.joins):
         elastic = model.stiffnesses_nm_per_rad[spring] * (1 + 1j * model.loss_factors[spring])
         giving.append(~model.is_rigid[spring] / (elastic + turning * model.spring_damping_nm_s_per_rad[spring]))
         passing.append(1 / (1 + held[spring] * giving[spring]))
         held[joined] = held[joined] + passing[spring] * held[spring]
-        pushed[joined] = pushed[joined] + passing[spring] * pushed[spring]
-    angles = {len(model.joins): pushed[-1] / held[-1]}
-    torques = np.empty((len(model.joins), *angles[len(model.joins)].shape), np.complex128)
+        torques[spring] *= passing[spring]
+        torques[joined] += torques[spring]
+    angles = {len(model.joins): torques[-1] / held[-1]}
     # What strains a spring is its twist. A rigid joint and a damper's oil have only the whole torque to show.
     is_elastic = ~(model.is_rigid | model.is_slipping)
-    for spring in reversed(range(len(model.joins))):
-        beyond = angles[model.joins[spring]]
-        whole = passing[spring] * (pushed[spring] - held[spring] * beyond)
-        twist = whole * giving[spring]
-        angles[spring] = beyond + twist
-        torques[spring] = twist * model.stiffnesses_nm_per_rad[spring] if is_elastic[spring] else whole
-    return torques
+    for spring, joined in reversed(list(enumerate(model.joins))):
+        torques[spring] -= passing[spring] * held[spring] * angles[joined]
+        angles[spring] = angles[joined] + torques[spring] * giving[spring]
+        if is_elastic[spring]:
+            torques[spring] *= giving[spring] * model.stiffnesses_nm_per_rad[spring]
+        if spring == np.argmax(model.joins == joined):  # the last of those that join it
+            del angles[joined]
+    return torques[:-1]
 
 
 def propeller_load(model: MassElastic) -> Floats:

@@ -10,7 +10,7 @@ from .loads import BladeLoads, EngineLoads
 from .model import MassElastic
 from .synthesis import half_range
 
-_PHASORS_AT_ONCE = 250_000
+_PHASORS_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True)
@@ -30,68 +30,69 @@ def shaft_orders(engine: EngineLoads | None, blades: BladeLoads | None) -> Float
     return np.union1d(of_engine, blades.orders if blades else [])
 
 
+@dataclass(frozen=True)
+class _Loads:
+    """Those that keep their phase to each other. A row is a speed, a column an order."""
+
+    orders: Floats  # a turn of the propeller
+    cycle_orders: Floats  # a turn of the shaft that makes them
+    normal_nm: dict[int, Phasors]  # by mass
+    misfires_nm: list[tuple[int, Phasors]]  # for each cylinder: its mass, and what its misfiring adds there
+
+
 def forced_response(
-    model: MassElastic,
-    engine: EngineLoads | None,
-    blades: BladeLoads | None,
-    speeds_rpm: Floats,
-    *,
-    misfires: bool = True,
+    model: MassElastic, engine: EngineLoads | None, blades: BladeLoads | None, speeds_rpm: Floats
 ) -> Response:
-    orders = shaft_orders(engine, blades)
-    cases = 1 + (len(engine.names) if engine and misfires else 0)
-    at_once = max(1, _PHASORS_AT_ONCE // (len(model.names) * cases * len(orders)))
-    parts = [
-        _at_speeds(model, engine, blades, speeds_rpm[first : first + at_once], cases)
-        for first in range(0, len(speeds_rpm), at_once)
-    ]
-    own_knm = 1e-3 / model.speed_ratios[:-1, None, None]
-    by_order_knm = own_knm * np.concatenate([part[0] for part in parts], axis=1)
-    totals_knm = own_knm * np.concatenate([part[1] for part in parts], axis=2)
-    if cases == 1:
-        return Response(speeds_rpm, orders, by_order_knm, totals_knm[:, 0], None, None)
-    misfiring_knm = totals_knm[:, 1:]
-    return Response(
-        speeds_rpm, orders, by_order_knm, totals_knm[:, 0], misfiring_knm.max(axis=1), misfiring_knm.argmax(axis=1)
+    orders, springs, cases = shaft_orders(engine, blades), len(model.joins), 1 + len(engine.names if engine else ())
+    by_order_nm, totals_nm = (
+        np.zeros((springs, len(speeds_rpm), len(orders))),
+        np.zeros((springs, cases, len(speeds_rpm))),
     )
-
-
-def _at_speeds(
-    model: MassElastic, engine: EngineLoads | None, blades: BladeLoads | None, speeds_rpm: Floats, cases: int
-) -> tuple[Floats, Floats]:
-    """Amplitudes by spring, speed and order; and of their sum, by spring, case and speed."""
-    orders, speeds_rad_s = shaft_orders(engine, blades), speeds_rpm[:, None] * RAD_S_PER_RPM
-    by_order = np.zeros((len(model.joins), len(speeds_rpm), len(orders)))
-    totals = np.zeros((len(model.joins), cases, len(speeds_rpm)))
     # Behind a gear the blades keep no phase with the cranks, so the two amplitudes add.
     is_geared = engine and engine.crank_ratio != 1
     for cranks, propeller in ((engine, None), (None, blades)) if is_geared else ((engine, blades),):
         if cranks or propeller:
-            own = shaft_orders(cranks, propeller)
-            loads_nm = _loads_nm(len(model.names), cranks, propeller, speeds_rpm, cases if cranks else 1)
-            torques_nm = forced_torques_nm(model, speeds_rad_s * own, loads_nm, speeds_rad_s)
-            by_order[:, :, np.searchsorted(orders, own)] += np.abs(torques_nm[:, 0])
-            totals += half_range(torques_nm, own / (cranks.crank_ratio if cranks else 1))
-    return by_order, totals
+            _add_response(
+                model, _loads(springs, cranks, propeller, speeds_rpm), speeds_rpm, orders, by_order_nm, totals_nm
+            )
+    own_knm = 1e-3 / model.speed_ratios[:-1, None, None]
+    normal_knm, misfiring_knm = np.split(own_knm * totals_nm, [1], axis=1)
+    worst = (misfiring_knm.max(axis=1), misfiring_knm.argmax(axis=1)) if engine else (None, None)
+    return Response(speeds_rpm, orders, own_knm * by_order_nm, normal_knm[:, 0], *worst)
 
 
-def _loads_nm(
-    masses: int, engine: EngineLoads | None, blades: BladeLoads | None, speeds_rpm: Floats, cases: int
-) -> Phasors:
-    """By mass, case, speed and order. In case n, cylinder n misfires."""
+def _add_response(
+    model: MassElastic, loads: _Loads, speeds_rpm: Floats, orders: Floats, by_order_nm: Floats, totals_nm: Floats
+) -> None:
+    """Case 0 is normal firing; in case n, cylinder n misfires."""
+    cases, columns = 1 + len(loads.misfires_nm), np.searchsorted(orders, loads.orders)
+    at_once = max(1, _PHASORS_AT_ONCE // (len(model.names) * cases * len(columns)))
+    for first in range(0, len(speeds_rpm), at_once):
+        part = slice(first, first + at_once)
+        speeds_rad_s = speeds_rpm[part, None] * RAD_S_PER_RPM
+        loads_nm = {mass: np.tile(nm[part], (cases, 1, 1)) for mass, nm in loads.normal_nm.items()}
+        for case, (mass, added_nm) in enumerate(loads.misfires_nm, 1):
+            loads_nm[mass][case] += added_nm[part]
+        torques_nm = forced_torques_nm(model, speeds_rad_s * loads.orders, loads_nm, speeds_rad_s)
+        by_order_nm[:, part, columns] += np.abs(torques_nm[:, 0])
+        totals_nm[:, :, part] += half_range(torques_nm, loads.cycle_orders)
+
+
+def _loads(propeller: int, engine: EngineLoads | None, blades: BladeLoads | None, speeds_rpm: Floats) -> _Loads:
     orders = shaft_orders(engine, blades)
-    loads_nm = np.zeros((masses, cases, len(speeds_rpm), len(orders)), np.complex128)
-    if engine:
-        columns = np.searchsorted(orders, engine.crank_ratio * engine.orders)
-        fired, unfired = np.zeros((2, len(speeds_rpm), len(orders)), np.complex128)
-        fired[:, columns] = engine.cylinder_nm(speeds_rpm, fired=True)
-        unfired[:, columns] = engine.cylinder_nm(speeds_rpm, fired=False)
-        lags = np.zeros((len(engine.masses), len(orders)), np.complex128)
-        lags[:, columns] = engine.lags.T
-        for case, (mass, lag) in enumerate(zip(engine.masses, lags, strict=True), 1):
-            loads_nm[mass] += fired * lag
-            if case < cases:
-                loads_nm[mass, case] += (unfired - fired) * lag
+    loads = _Loads(orders, orders / (engine.crank_ratio if engine else 1), {}, [])
+
+    def spread(phasors: Phasors, own_orders: Floats) -> Phasors:
+        among_all = np.zeros((len(speeds_rpm), len(orders)), np.complex128)
+        among_all[:, np.searchsorted(orders, own_orders)] = phasors
+        return among_all
+
     if blades:
-        loads_nm[-1][..., np.searchsorted(orders, blades.orders)] += np.outer(speeds_rpm**2, blades.phasors_nm_per_rpm2)
-    return loads_nm
+        loads.normal_nm[propeller] = spread(np.outer(speeds_rpm**2, blades.phasors_nm_per_rpm2), blades.orders)
+    if engine:
+        fired, unfired = (engine.cylinder_nm(speeds_rpm, fired=fired) for fired in (True, False))
+        own_orders = engine.crank_ratio * engine.orders
+        for mass, lag in zip(engine.masses.tolist(), engine.lags.T, strict=True):
+            loads.normal_nm[mass] = loads.normal_nm.get(mass, 0) + spread(fired * lag, own_orders)
+            loads.misfires_nm.append((mass, spread((unfired - fired) * lag, own_orders)))
+    return loads

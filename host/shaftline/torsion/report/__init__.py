@@ -1,0 +1,1 @@
+"""The page of `shaftline torsion`. Start at `page`."""
