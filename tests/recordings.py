@@ -1,8 +1,6 @@
 """Reading a recording's raw content with SQL alone, and making one through an imperfect radio."""
 
 import hashlib
-import sqlite3
-from contextlib import closing
 
 import numpy as np
 
@@ -13,14 +11,11 @@ from shaftline.ship.particulars import Particulars
 from shaftline.simulator.node import SimulatedNode
 from shaftline.simulator.radio import SimulatedRadio, clear_path
 from shaftline.simulator.trial import make_sampler
+from tests.stored import as_format_1 as as_format_1
+from tests.stored import query as query
 
 KEY_TEXT = "a-key-for-tests-and-for-nothing-else"
 KEY = hashlib.sha256(KEY_TEXT.encode()).digest()
-
-
-def query(path, sql):
-    with closing(sqlite3.connect(path)) as connection:
-        return connection.execute(sql).fetchall()
 
 
 def raw_frames(path):

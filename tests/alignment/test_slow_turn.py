@@ -9,6 +9,7 @@ from pytest import approx
 
 from shaftline.alignment.gauges.turns import TurnFinder
 from shaftline_wire.messages import EDGE_AHEAD, EDGE_ASTERN
+from tests.stored import as_format_1
 
 SLOW_RATE = "[simulator]\nsample_rate_hz = 500\nzero_mv_per_v = 0.4\n"
 
@@ -64,7 +65,7 @@ def test_other_pickups_angles_and_wiring(shaftline, turned, vlcc, plain, edited,
 
 def test_lost_frames_are_told_and_do_no_harm(shaftline, turned, vlcc, plain, edited, reference_knm):
     recording = turned(edited(vlcc, add=SLOW_RATE), duration_s=30)
-    with closing(sqlite3.connect(recording)) as database, database:
+    with closing(sqlite3.connect(as_format_1(recording))) as database, database:
         assert database.execute("DELETE FROM frames WHERE first_sample BETWEEN 3000 AND 3150").rowcount
     result = shaftline.json("align", "measure", recording, "--ship", plain)
     assert "samples are missing" in " ".join(result["warnings"])

@@ -10,12 +10,12 @@ from shaftline.recording.notes import Calibration
 from shaftline.recording.writer import RecordingWriter
 from tests.life.signals import RATE_HZ, Signal
 from tests.life.test_counting import same
-from tests.recordings import Bench
+from tests.recordings import Bench, as_format_1
 
 
 def altered(path, copy, *statements):
     """A copy that passes for a real node's recording."""
-    shutil.copy(path, copy)
+    as_format_1(shutil.copy(path, copy))
     with closing(sqlite3.connect(copy)) as connection, connection:
         for statement in ("UPDATE streams SET simulated = 0", *statements):
             connection.execute(statement)

@@ -5,12 +5,14 @@ from contextlib import closing
 import pytest
 
 from shaftline import analyze
-from shaftline.recording import reader
-from shaftline.recording.batch import Batch
+from shaftline.recording import chunk_reader
+from shaftline.recording.format_1 import reader
+from shaftline.recording.format_1.batch import Batch
+from tests.stored import as_format_1
 
 
 def changed(path, sql):
-    with closing(sqlite3.connect(path)) as connection, connection:
+    with closing(sqlite3.connect(as_format_1(path))) as connection, connection:
         connection.execute(sql)
 
 
@@ -59,16 +61,19 @@ def test_a_frame_damaged_on_disk_is_missing_and_never_believed(simulated, damage
 
 
 @pytest.mark.parametrize("frames", [1, 7])
-def test_the_result_does_not_depend_on_how_much_is_read_at_a_time(simulated, monkeypatch, frames):
+def test_the_result_does_not_depend_on_how_much_is_read_at_a_time(shaftline, simulated, monkeypatch, frames):
     path = simulated("run-up", 40)
     changed(path, "DELETE FROM frames WHERE sequence BETWEEN 200 AND 215")
     whole = analyze(path)
     monkeypatch.setattr(reader, "FRAMES_PER_BATCH", frames)
     assert analyze(path) == whole
+    shaftline.json("convert", path, "--out", new := path.with_name("new.shaft"))
+    monkeypatch.setattr(chunk_reader, "CHUNKS_PER_BATCH", frames)
+    assert analyze(new) == whole
 
 
 def test_reading_row_by_row_gives_the_same(simulated, monkeypatch):
-    path = simulated()
+    path = as_format_1(simulated())
     whole = analyze(path)
     monkeypatch.setattr(Batch, "of_joined", lambda _: None)
     assert analyze(path) == whole

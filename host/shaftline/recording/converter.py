@@ -26,6 +26,17 @@ def unpack_codes(packed: bytes | memoryview, channel_count: int, channel: int) -
     return codes
 
 
+def unpack_channels(packed: bytes | memoryview, channel_count: int) -> Codes:
+    """A row a channel."""
+    return np.ascontiguousarray(unpack_codes(packed, 1, 0).reshape(-1, channel_count).T)
+
+
+def pack_channels(codes: Codes) -> bytes:
+    """The reverse of `unpack_channels`."""
+    words = codes.T.astype(">i4", order="C")
+    return np.ndarray(words.size, "V3", words, 1, (4,)).tobytes() if words.size else b""
+
+
 def unpack_edges(packed: bytes, first_numbers: int | Integers) -> tuple[Floats, Integers]:
     """Each edge's fractional sample number, and its code. `first_numbers` are those of the edges' frames."""
     words = np.frombuffer(packed, ">u4").astype(np.int64)

@@ -1,62 +1,31 @@
-"""Reads a recording in runs of raw samples, a bounded number of frames at a time."""
+"""Reads a recording of either format, as it was at the moment of opening."""
 
-import sqlite3
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import Self
 
 import numpy as np
 
-from shaftline_wire.messages import EDGE_BYTES, SAMPLE_BYTES, SAMPLE_RATES_HZ, Data, Settings
+from shaftline_wire.messages import MAX_CHANNELS, SAMPLE_NUMBER_LIMIT, SAMPLE_RATES_HZ
 
-from ..base.arrays import Floats, Integers
+from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..ship.file import ShipFile, parse_ship
-from . import converter, schema
-from .clock import Timebase, align
+from . import clock
+from .chunk_reader import ChunkReader
+from .clock import Timebase
+from .format_1.reader import FrameReader
 from .notes import Calibration, Mark
+from .run import Frame
+from .run import Run as Run
 from .schema import Stream
+from .tables import Tables
 
-if TYPE_CHECKING:
-    from .batch import Batch
-
-FRAMES_PER_BATCH = 2048
-
-
-@dataclass(frozen=True)
-class Run:
-    """Consecutive samples of one node, all taken with the same settings."""
-
-    first_number: int
-    settings: Settings
-    mode: int
-    flags: int
-    packed_samples: bytes
-    frame_lengths: Integers
-    excitation_codes: Floats  # one a frame
-    edge_numbers: Floats  # fractional sample numbers
-    edge_codes: Integers
-
-    @staticmethod
-    def of_frame(stream: Stream, data: Data, sample_count: int) -> "Run":
-        """The first `sample_count` samples of a frame that has just come in."""
-        number = stream.number_of(data.first_sample)
-        packed = bytes(data.samples[: SAMPLE_BYTES * stream.channel_count * sample_count])
-        return Run(
-            number,
-            data.settings,
-            data.mode,
-            data.flags,
-            packed,
-            np.array([sample_count]),
-            np.array([float(data.excitation_code)]),
-            *converter.unpack_edges(bytes(data.edges), number),
-        )
-
-    @property
-    def sample_count(self) -> int:
-        return len(self.packed_samples) // (SAMPLE_BYTES * self.settings.channel_count)
+_NOTABLE_STEP_S = 1.0
+_NOTABLE_CLOCK_ERROR_S = 0.5
 
 
 @dataclass(frozen=True)
@@ -71,24 +40,45 @@ class LinkRecord:
     least_battery_v: float | None
 
 
+def is_possible(stream: Stream) -> bool:
+    numbers = stream.start_sample, stream.end_sample, stream.position
+    return (
+        stream.sample_rate_hz in SAMPLE_RATES_HZ
+        and 1 <= stream.channel_count <= MAX_CHANNELS
+        and 1 <= stream.node < 256
+        and all(0 <= number < SAMPLE_NUMBER_LIMIT for number in numbers)
+    )
+
+
 class Recording:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._connection = schema.connect(path, writable=False)
-        self.unsound_frames: set[tuple[int, int]] = set()  # found while reading, and left out
+        self.tables = tables = Tables(path, writable=False)
+        self.format_version = tables.version
         try:
-            self.about: dict[str, str] = dict(self._rows("SELECT key, CAST(value AS TEXT) FROM about"))
-            self._streams = [Stream(*row) for row in self._rows("SELECT * FROM streams ORDER BY id")]
-            self._settings = {row[0]: row[1:] for row in self._rows("SELECT * FROM settings")}
-            self._check()
+            with tables.snapshot():
+                self.about = tables.about()
+                self.streams = sorted(tables.streams(), key=lambda stream: stream.position)
+                self._samples = FrameReader(tables) if tables.version == 1 else ChunkReader(tables)
+                self._calibrations = tables.calibrations()
+                self._marks = sorted((Mark(*row[1:]) for row in tables.each("marks")), key=lambda mark: mark.time_s)
+            if not self.streams or self._samples.is_empty:
+                raise InputError(
+                    f"{path}: the recording holds no samples. Record into it with `shaftline record`. If it did hold "
+                    "some, `shaftline recover` looks for them."
+                )
+            if not all(map(is_possible, self.streams)):
+                raise tables.damaged("its settings are impossible")
         except BaseException:
             self.close()
             raise
-        self.nodes = sorted({stream.node for stream in self._streams})
-        self.simulated = any(stream.simulated for stream in self._streams)
+        self.nodes = sorted({stream.node for stream in self.streams})
+        self.simulated = any(stream.simulated for stream in self.streams)
+        self._logs: dict[str, Floats] = {}
+        self._ship_file: ShipFile | None = None
 
     def close(self) -> None:
-        self._connection.close()
+        self.tables.close()
 
     def __enter__(self) -> Self:
         return self
@@ -96,147 +86,120 @@ class Recording:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    @property
+    def warnings(self) -> list[str]:
+        """Damage to the samples is found only as they are read."""
+        warnings = self.about.get("recovery_notes", "").splitlines()
+        if count := self._samples.unsound_frames:
+            warnings.append(
+                f"{count:,} stored frames fail their checksum, and count as missing. The file was damaged after "
+                "recording: copy it again from the original. Failing that, `shaftline recover` makes a sound one."
+            )
+        steps_s = [step_s for one in self.streams for step_s in clock.steps_s(self._clock(one), one.sample_rate_hz)]
+        if abs(step_s := max(steps_s, key=abs, default=0.0)) > _NOTABLE_STEP_S:
+            warnings.append(
+                f"The laptop's clock jumped by {step_s:+,.0f} s during the recording: it was set, or the laptop "
+                "slept. Times are the nodes' own, and the date is that at the start."
+            )
+        for node in self.nodes[1:]:
+            if (error_s := self.timebase(node).error_s) > _NOTABLE_CLOCK_ERROR_S:
+                warnings.append(f"Node {node}'s times may be {error_s:,.1f} s out against node {self.nodes[0]}'s.")
+        return warnings
+
     def ship_file(self) -> ShipFile:
-        return parse_ship(self.about.get("ship_toml", ""), f"the ship file inside {self.path}")
+        if self._ship_file is None:
+            self._ship_file = parse_ship(self.about.get("ship_toml", ""), f"the ship file inside {self.path}")
+        return self._ship_file
 
     def streams_of(self, node: int) -> list[Stream]:
-        return [stream for stream in self._streams if stream.node == node]
+        """In order of time."""
+        return [stream for stream in self.streams if stream.node == node]
 
     def sample_rate_hz(self, node: int) -> int:
         return self.streams_of(node)[0].sample_rate_hz
 
     def length(self, node: int) -> int:
         """Samples a channel, the missing ones included."""
-        last = self.streams_of(node)[-1]
-        return last.number_of(last.end_sample)
+        return max(stream.number_of(stream.end_sample) for stream in self.streams_of(node))
 
     def stored_samples(self, node: int) -> int:
-        query = "SELECT total(sample_count) FROM frames JOIN streams ON streams.id = stream WHERE node = ?"
-        return int(self._rows(query, node)[0][0])
+        return sum(map(self._samples.stored_samples, self.streams_of(node)))
 
     def has_edges(self, node: int) -> bool:
-        query = "SELECT 1 FROM frames JOIN streams ON streams.id = stream WHERE node = ? AND length(edges) LIMIT 1"
-        return bool(self._rows(query, node))
+        return any(map(self._samples.has_edges, self.streams_of(node)))
 
     def gaps(self, node: int, most: int) -> list[tuple[int, int, str]]:
         """First sample, length and cause."""
-        query = "SELECT first_sample, sample_count, cause FROM gaps WHERE node = ? ORDER BY 1 LIMIT ?"
-        return self._rows(query, node, most)
+        query = "SELECT first_sample, sample_count, cause FROM gaps WHERE node = ? AND first_sample < ? ORDER BY 1"
+        lost = "link or damage" if "recovered_from" in self.about else "link"
+        found = self.tables.query(f"{query} LIMIT ?", node, self.length(node), most)
+        return [(first, count, lost if cause == "link" else cause) for first, count, cause in found]
 
     def marks(self) -> list[Mark]:
-        return [Mark(*row) for row in self._rows("SELECT time_s, name FROM marks ORDER BY time_s")]
+        return list(self._marks)
 
     def calibrations(self) -> list[Calibration]:
-        return [Calibration(*row) for row in self._rows("SELECT * FROM calibrations ORDER BY rowid")]
+        return list(self._calibrations)
 
     def sentences(self) -> Iterator[tuple[float, str]]:
-        after = 0
-        while rows := self._rows("SELECT rowid, * FROM nmea WHERE rowid > ? ORDER BY rowid LIMIT 4096", after):
-            after = rows[-1][0]
-            yield from (row[1:] for row in rows)
+        return (row[1:] for row in self.tables.each("nmea"))
+
+    @property
+    def has_date(self) -> bool:
+        """False for what a node logged with no laptop to tell the time."""
+        return bool(len(self._clock(*self.streams_of(self.nodes[0]))))
 
     def start_utc_s(self) -> float:
-        """When the first sample was taken, in seconds since 1970, by the laptop's clock."""
-        number, host_time_s, _ = self._clock(self.nodes[0])[0]
+        """When the first sample was taken, in seconds since 1970, by the laptop's clock. Or when the file was made."""
+        if not self.has_date:
+            try:
+                return datetime.fromisoformat(self.about["created_utc"]).timestamp()
+            except (KeyError, ValueError):
+                return 0.0
+        number, host_time_s = self._clock(*self.streams_of(self.nodes[0]))[0, :2]
         return float(host_time_s - number / self.sample_rate_hz(self.nodes[0]))
 
     def link_record(self, node: int) -> LinkRecord:
-        query = "SELECT total(damaged_frames), total(foreign_frames) FROM links WHERE node = ?"
-        damaged, foreign = self._rows(query, node)[0]
-        overruns, faults, battery_mv = self._rows(
-            "SELECT total(overruns), total(faults), min(battery_mv) FROM ("
-            " SELECT max(overruns) - min(overruns) AS overruns, min(nullif(battery_mv, 0)) AS battery_mv,"
-            " max(converter_faults) - min(converter_faults) AS faults"
-            " FROM health JOIN streams ON streams.id = stream WHERE node = ? GROUP BY stream)",
-            node,
-        )[0]
-        restarts = len(self.streams_of(node)) - 1
-        return LinkRecord(
-            int(damaged), int(foreign), restarts, int(overruns), int(faults), battery_mv and battery_mv / 1000
-        )
+        links, health, streams = self._log("links"), self._log("health"), self.streams_of(node)
+        damaged, foreign = links[links[:, 0] == node, 1:].sum(axis=0)
+        boots = [own for stream in streams if len(own := health[health[:, 1] == stream.id])]
+        overruns, faults = sum((np.ptp(own[:, 5:], axis=0) for own in boots), np.zeros(2))
+        battery_mv = min((own[:, 3].min(initial=math.inf, where=own[:, 3] != 0) for own in boots), default=math.inf)
+        battery_v = float(battery_mv) / 1000 if math.isfinite(battery_mv) else None
+        return LinkRecord(int(damaged), int(foreign), len(streams) - 1, int(overruns), int(faults), battery_v)
 
     def timebase(self, node: int) -> Timebase:
         """The first node's clock is the recording's; the others are laid on it."""
-        first = self.nodes[0]
+        first, rate_hz = self.nodes[0], self.sample_rate_hz(node)
         if node == first:
-            return Timebase(0.0, self.sample_rate_hz(node), 0.0)
-        return align(self._clock(node), self.sample_rate_hz(node), self._clock(first), self.sample_rate_hz(first))
+            return Timebase(0.0, rate_hz, 0.0)
+        own, reference = (self._clock(*self.streams_of(each)) for each in (node, first))
+        if not len(own) or not len(reference):
+            return Timebase(0.0, rate_hz, self.length(node) / rate_hz)
+        return clock.align(own, rate_hz, reference, self.sample_rate_hz(first))
 
     def runs(self, node: int, from_number: int = 0, before_number: int | None = None) -> Iterator[Run]:
         """The frames that end after sample `from_number`, and by `before_number`."""
         for stream in self.streams_of(node):
-            sequence = self._sequence_before(stream, from_number)
-            last = 1 << 62 if before_number is None else self._sequence_before(stream, before_number)
-            # A query a batch, so that no lock is held on a file that is still being recorded.
-            while batch := self._batch(stream.id, sequence, last, FRAMES_PER_BATCH):
-                sequence = max(sequence + 1, int(batch.sequences.max()))
-                yield from self._split_into_runs(stream, batch)
+            yield from self._samples.runs(stream, from_number, 1 << 62 if before_number is None else before_number)
 
-    def _batch(self, *bounds: int) -> "Batch | None":
-        from .batch import JOINED_QUERY, ROW_QUERY, Batch
+    def frames(self, stream: Stream) -> Iterator[Frame]:
+        """One by one, which is slow."""
+        return self._samples.frames(stream)
 
-        if joined := Batch.of_joined(self._rows(JOINED_QUERY, *bounds)[0]):
-            return joined
-        return Batch.of_rows(rows) if (rows := self._rows(ROW_QUERY, *bounds)) else None
+    def _log(self, name: str) -> Floats:
+        """A table of numbers, with its ids."""
+        if name not in self._logs:
+            self._logs[name] = self.tables.numbers(name)
+        return self._logs[name]
 
-    def _sequence_before(self, stream: Stream, number: int) -> int:
-        """The last frame that ends by sample `number`, found by halving."""
-        low = -1
-        high = self._rows("SELECT max(sequence) FROM frames WHERE stream = ?", stream.id)[0][0] or 0
-        query = (
-            "SELECT first_sample + sample_count FROM frames WHERE stream = ? AND sequence >= ?"
-            " ORDER BY sequence LIMIT 1"
-        )
-        while number > stream.position and low < high:
-            middle = (low + high + 1) // 2
-            found = self._rows(query, stream.id, middle)
-            low, high = (middle, high) if found and stream.number_of(found[0][0]) <= number else (low, middle - 1)
-        return low
-
-    def _split_into_runs(self, stream: Stream, batch: "Batch") -> Iterator[Run]:
-        is_sound = batch.is_sound(SAMPLE_BYTES * stream.channel_count, list(self._settings))
-        self.unsound_frames.update((stream.id, sequence) for sequence in batch.sequences[~is_sound].tolist())
-        # Frames that a recorder has added since the file was opened belong to a later reading.
-        kept = np.flatnonzero(is_sound & (batch.first_samples < stream.end_sample))
-        if not len(kept):
-            return
-        numbers = batch.first_samples + stream.number_of(0)
-        steps = np.diff(numbers[kept]) - batch.sample_counts[kept[:-1]]
-        if (steps < 0).any():
-            raise schema.damaged(self.path, "its frames overlap")
-        is_cut = (steps != 0) | (np.diff(kept) != 1) | (np.diff(batch.settings_ids[kept]) != 0)
-        for frames in np.split(kept, np.flatnonzero(is_cut) + 1):
-            first, end = int(frames[0]), int(frames[-1]) + 1
-            gain_codes, divider_ppm, mode, flags = self._settings[batch.settings_ids[first]]
-            edge_frames = np.repeat(numbers[first:end], np.diff(batch.edge_ends[first : end + 1]) // EDGE_BYTES)
-            yield Run(
-                int(numbers[first]),
-                Settings(stream.sample_rate_hz, stream.channel_count, gain_codes, divider_ppm),
-                mode,
-                flags,
-                batch.samples[batch.sample_ends[first] : batch.sample_ends[end]],
-                batch.sample_counts[first:end],
-                batch.excitation_codes[first:end].astype(np.float64),
-                *converter.unpack_edges(batch.edges[batch.edge_ends[first] : batch.edge_ends[end]], edge_frames),
-            )
-
-    def _clock(self, node: int) -> Floats:
-        query = (
-            "SELECT position + sample - start_sample, host_time_s, round_trip_s"
-            " FROM clock JOIN streams ON streams.id = stream WHERE node = ?"
-        )
-        return np.array(self._rows(query, node), np.float64)
-
-    def _check(self) -> None:
-        if not self._streams or not self._rows("SELECT 1 FROM frames LIMIT 1"):
-            raise InputError(f"{self.path}: the recording holds no samples. Record into it with `shaftline record`.")
-        for stream in self._streams:
-            numbers = (stream.node, stream.channel_count, stream.start_sample, stream.end_sample, stream.position)
-            if stream.sample_rate_hz not in SAMPLE_RATES_HZ or not all(isinstance(n, int) for n in numbers):
-                raise schema.damaged(self.path, "its settings are impossible")
-
-    def _rows(self, query: str, *values: object) -> list[Any]:
-        try:
-            return self._connection.execute(query, values).fetchall()
-        except (sqlite3.Error, UnicodeDecodeError) as error:
-            raise schema.damaged(self.path, error) from None
+    def _clock(self, *streams: Stream) -> Floats:
+        """As `clock` takes readings."""
+        rows = self._log("clock")
+        offsets = np.full(len(rows), math.nan)
+        for stream in streams:
+            offsets[rows[:, 1] == stream.id] = stream.number_of(0)
+        readings: Floats = np.column_stack((rows[:, 2] + offsets, rows[:, 3:], rows[:, 0]))[~np.isnan(offsets)]
+        if not (np.abs(readings[:, 1:3]) < clock.LATEST_S).all():
+            raise self.tables.damaged("its clock readings are impossible")
+        return readings

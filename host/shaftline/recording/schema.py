@@ -1,70 +1,60 @@
 """The tables of a recording, and opening one."""
 
 import sqlite3
-import struct
-import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..base.errors import InputError
 from ..base.files import SQLITE_MAGIC, read_head
-from .notes import Calibration
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 APPLICATION_ID = 0x53484654  # "SHFT"
 SUFFIX = ".shaft"
+PAGE_BYTES = 16384
 _HEADER_BYTES = 100
 
-SCHEMA = f"""
-PRAGMA page_size = 16384;
-PRAGMA application_id = {APPLICATION_ID};
-PRAGMA user_version = {FORMAT_VERSION};
-CREATE TABLE about (key TEXT PRIMARY KEY, value TEXT NOT NULL);
-CREATE TABLE streams (
-    id INTEGER PRIMARY KEY, node INTEGER NOT NULL, node_id BLOB NOT NULL, boot_id BLOB NOT NULL,
-    sample_rate_hz INTEGER NOT NULL, channel_count INTEGER NOT NULL, simulated INTEGER NOT NULL,
-    start_sequence INTEGER NOT NULL, start_sample INTEGER NOT NULL, end_sample INTEGER NOT NULL,
-    position INTEGER NOT NULL
-);
-CREATE TABLE settings (
-    id INTEGER PRIMARY KEY, gain_codes INTEGER NOT NULL, divider_ppm INTEGER NOT NULL, mode INTEGER NOT NULL,
-    flags INTEGER NOT NULL, UNIQUE (gain_codes, divider_ppm, mode, flags)
-);
-CREATE TABLE frames (
-    stream INTEGER NOT NULL, sequence INTEGER NOT NULL, first_sample INTEGER NOT NULL,
-    sample_count INTEGER NOT NULL, settings INTEGER NOT NULL, excitation_code INTEGER NOT NULL,
-    checksum INTEGER NOT NULL, edges BLOB NOT NULL, samples BLOB NOT NULL, UNIQUE (stream, sequence)
-);
-CREATE TABLE health (
-    stream INTEGER NOT NULL, sample INTEGER NOT NULL, battery_mv INTEGER NOT NULL, signal_dbm INTEGER NOT NULL,
-    overruns INTEGER NOT NULL, converter_faults INTEGER NOT NULL
-);
-CREATE TABLE clock (
-    stream INTEGER NOT NULL, sample INTEGER NOT NULL, host_time_s REAL NOT NULL, round_trip_s REAL NOT NULL
-);
-CREATE TABLE links (node INTEGER PRIMARY KEY, damaged_frames INTEGER NOT NULL, foreign_frames INTEGER NOT NULL);
-CREATE TABLE marks (time_s REAL NOT NULL, name TEXT NOT NULL);
-CREATE TABLE nmea (time_s REAL NOT NULL, sentence TEXT NOT NULL);
-CREATE TABLE calibrations (
-    utc TEXT NOT NULL, stage TEXT NOT NULL, node_id BLOB NOT NULL, channel TEXT NOT NULL, kind TEXT NOT NULL,
-    value REAL NOT NULL, deviation_mv_per_v REAL NOT NULL, samples INTEGER NOT NULL, excitation_v REAL NOT NULL
-);
-CREATE VIEW gaps AS
+# A row is its `id`, these columns, and a checksum of them all. Format 1 has only these columns.
+TABLES = {
+    "about": "key TEXT, value TEXT",
+    "streams": "node INTEGER, node_id BLOB, boot_id BLOB, sample_rate_hz INTEGER, channel_count INTEGER, "
+    "simulated INTEGER, start_sequence INTEGER, start_sample INTEGER, end_sample INTEGER, position INTEGER",
+    "calibrations": "utc TEXT, stage TEXT, node_id BLOB, channel TEXT, kind TEXT, value REAL, "
+    "deviation_mv_per_v REAL, samples INTEGER, excitation_v REAL",
+    "marks": "time_s REAL, name TEXT",
+    "nmea": "time_s REAL, sentence TEXT",
+    "clock": "stream INTEGER, sample INTEGER, host_time_s REAL, round_trip_s REAL",
+    "health": "stream INTEGER, sample INTEGER, battery_mv INTEGER, signal_dbm INTEGER, overruns INTEGER, "
+    "converter_faults INTEGER",
+    "links": "damaged_frames INTEGER, foreign_frames INTEGER",  # its id is the node
+    "counts": "name TEXT, row_count INTEGER",
+    "spares": "name TEXT, content BLOB",
+    "chunks": "stream INTEGER, sequence INTEGER, frame_count INTEGER, first_sample INTEGER, sample_count INTEGER, "
+    "edge_count INTEGER",  # and, after its checksum, its `body`
+}
+# A file's own statements are compared with these, so they can change only with the format's version.
+STATEMENTS = [
+    *(
+        f"CREATE TABLE {name} (id INTEGER PRIMARY KEY, {columns}, checksum INTEGER{', body BLOB' * (name == 'chunks')})"
+        for name, columns in TABLES.items()
+    ),
+    "CREATE INDEX places ON chunks (stream, sequence, frame_count, first_sample, sample_count, edge_count, checksum)",
+    """CREATE VIEW gaps AS
 WITH pieces AS (
-    SELECT node, stream, sequence, position + first_sample - start_sample AS start, sample_count AS length
-    FROM frames JOIN streams ON streams.id = stream
+    SELECT node, stream, sequence, sequence + frame_count AS next_sequence,
+        position + first_sample - start_sample AS start, sample_count AS length
+    FROM chunks JOIN streams ON streams.id = stream
     UNION ALL
-    SELECT node, max(id), NULL, position + end_sample - start_sample, 0 FROM streams GROUP BY node
+    SELECT node, id, NULL, NULL, max(position + end_sample - start_sample), 0 FROM streams GROUP BY node
 ), steps AS (
     SELECT *, lag(start + length, 1, 0) OVER walk AS expected, lag(stream, 1, stream) OVER walk AS last_stream,
-        lag(sequence) OVER walk AS last_sequence
+        lag(next_sequence) OVER walk AS expected_sequence
     FROM pieces WINDOW walk AS (PARTITION BY node ORDER BY start)
 )
 SELECT node, expected AS first_sample, start - expected AS sample_count,
-    CASE WHEN stream != last_stream THEN 'restart' WHEN sequence = last_sequence + 1 THEN 'node' ELSE 'link' END
+    CASE WHEN stream != last_stream THEN 'restart' WHEN sequence = expected_sequence THEN 'node' ELSE 'link' END
     AS cause
-FROM steps WHERE start > expected;
-"""
+FROM steps WHERE start > expected""",
+]
 
 
 @dataclass
@@ -87,12 +77,6 @@ class Stream:
         return self.position + node_sample - self.start_sample
 
 
-def frame_checksum(first_sample: int, sample_count: int, excitation_code: int, edges: bytes, samples: bytes) -> int:
-    """SQLite does not notice a changed byte inside a value, so each frame keeps a CRC-32, as a signed number."""
-    head = struct.pack(">QHi", first_sample, sample_count, excitation_code) + edges
-    return (zlib.crc32(samples, zlib.crc32(head)) ^ 0x80000000) - 0x80000000
-
-
 def is_recording(path: Path) -> bool:
     """Whether the file is to be treated as a recording, sound or not."""
     return read_head(path, len(SQLITE_MAGIC)) == SQLITE_MAGIC or path.suffix.lower() == SUFFIX
@@ -104,16 +88,22 @@ def connect(path: Path, *, writable: bool) -> sqlite3.Connection:
         raise InputError(f"{path}: the file is empty. Copy it again from the laptop that recorded it.")
     is_ours = header[68:72] == APPLICATION_ID.to_bytes(4, "big")
     if not header.startswith(SQLITE_MAGIC) or (len(header) == _HEADER_BYTES and not is_ours):
-        raise InputError(f"{path}: not a shaftline recording. Name a file made by `shaftline record`.")
+        raise InputError(
+            f"{path}: not a shaftline recording. Name a file made by `shaftline record`. If it was one, "
+            f"{_recover_advice(path)}"
+        )
     if (version := int.from_bytes(header[60:64], "big")) > FORMAT_VERSION:
-        raise InputError(f"{path}: recording format {version} is newer than this shaftline. Install a newer one.")
+        raise InputError(
+            f"{path}: recording format {version} is newer than this shaftline. Install a newer one. If there is "
+            f"none, the file is damaged: {_recover_advice(path)}"
+        )
     # A journal means that a recorder is at work or was killed; undoing its last step needs write access.
     has_journal = path.with_name(path.name + "-journal").exists()
     stated_bytes = int.from_bytes(header[16:18], "big") * int.from_bytes(header[28:32], "big")
     if not has_journal and path.stat().st_size < max(stated_bytes, _HEADER_BYTES):
         raise InputError(
             f"{path}: the recording is cut off at byte {path.stat().st_size:,}. Copy it again from the laptop "
-            "that recorded it."
+            f"that recorded it. Failing that, {_recover_advice(path)}"
         )
     # The authority is left empty, so that a Windows network path is not taken for one.
     uri = "file://" + ("" if path.resolve().as_uri().startswith("file:///") else "//")
@@ -126,13 +116,18 @@ def connect(path: Path, *, writable: bool) -> sqlite3.Connection:
         raise damaged(path, error) from None
 
 
+def is_locked(error: object) -> bool:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
+
+
 def damaged(path: Path, cause: object) -> InputError:
-    return InputError(f"{path}: the recording cannot be read ({cause}). Copy it again from the original.")
+    if is_locked(cause):
+        return InputError(f"{path}: another program holds it locked. Close it there, and try again.")
+    return InputError(
+        f"{path}: the recording cannot be read ({cause}). Copy it again from the original. Failing that, "
+        f"{_recover_advice(path)}"
+    )
 
 
-def read_streams(connection: sqlite3.Connection) -> list[Stream]:
-    return [Stream(*row) for row in connection.execute("SELECT * FROM streams ORDER BY id")]
-
-
-def read_calibrations(connection: sqlite3.Connection) -> list[Calibration]:
-    return [Calibration(*row) for row in connection.execute("SELECT * FROM calibrations ORDER BY rowid")]
+def _recover_advice(path: Path) -> str:
+    return f'`shaftline recover "{path}" --out NEW.shaft` saves what it still holds.'

@@ -1,6 +1,5 @@
 """The calibrations of one recording, which may have no samples yet, or not exist."""
 
-import sqlite3
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from pathlib import Path
@@ -10,6 +9,7 @@ from ...base.errors import InputError, NodeError
 from ...base.files import check_output
 from ...recording import schema
 from ...recording.notes import Calibration
+from ...recording.tables import Tables
 from ...recording.writer import RecordingWriter, utc_now
 from ...ship.file import load_ship, parse_ship
 from ...ship.particulars import Particulars
@@ -26,13 +26,9 @@ class Store:
         self.entries: list[Calibration] = []
         ship_file = self._recorded = load_ship(ship_path) if ship_path else None
         if path.exists() or must_exist:
-            with closing(schema.connect(path, writable=False)) as connection:
-                try:
-                    self._streams = schema.read_streams(connection)
-                    self.entries = schema.read_calibrations(connection)
-                    text = dict(connection.execute("SELECT * FROM about")).get("ship_toml", "")
-                except sqlite3.Error as error:
-                    raise schema.damaged(path, error) from None
+            with closing(Tables(path, writable=False)) as tables, tables.snapshot():
+                self._streams, self.entries = tables.streams(), tables.calibrations()
+                text = tables.about().get("ship_toml", "")
             if self._streams or not ship_file:
                 self._recorded = parse_ship(text, f"the ship file inside {path}")
         else:

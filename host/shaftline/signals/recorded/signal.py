@@ -40,7 +40,7 @@ def bridge_block(run: Run, channel: int, timebase: Timebase) -> Block:
     mv_per_v_per_code = (
         1e3 * converter.input_v(1.0, run.settings.gain(channel)) / np.maximum(excitation_v, LEAST_EXCITATION_V)
     )
-    codes = converter.unpack_codes(run.packed_samples, run.settings.channel_count, channel)
+    codes = run.codes[channel]
     numbers, time_s, values = _place_and_scale(
         codes, run.frame_lengths, mv_per_v_per_code, run.first_number, timebase.start_s, float(timebase.rate_hz)
     )

@@ -10,6 +10,7 @@ from ...base.arrays import RunningExtent
 from ...base.errors import InputError
 from ...base.progress import OnProgress, unwatched
 from ...formats.table import Column
+from ...recording.digest import samples_sha256
 from ...recording.reader import Recording
 from ...recording.summary import link_summary
 from ...ship.file import ShipFile
@@ -57,12 +58,7 @@ class RecordingSource:
 
     @property
     def warnings(self) -> list[str]:
-        warnings = list(self._notes)
-        if count := len(self.recording.unsound_frames):
-            warnings.append(
-                f"{count:,} stored frames fail their checksum, and count as missing. The file was damaged after "
-                "recording: copy it again from the original."
-            )
+        warnings = [*self._notes, *self.recording.warnings]
         for node in self.recording.nodes:
             record = self.recording.link_record(node)
             if record.restarts or record.converter_faults:
@@ -99,6 +95,8 @@ class RecordingSource:
             "sample_rate_hz": recording.sample_rate_hz(first),
             "channels": summaries,
             "created_utc": recording.about.get("created_utc"),
+            "format_version": recording.format_version,
+            "samples_sha256": samples_sha256(recording),
             **link_summary(recording),
         }
 
@@ -246,6 +244,8 @@ class RecordingSource:
         return place
 
     def _refuse_columns(self, selection: Selection) -> None:
+        if selection.reading.where:
+            raise InputError(f"{self.path}: a recording has no rows to choose among. Leave out --where.")
         for name in (*COLUMN_OPTIONS, "pitch", "rate_hz"):
             if getattr(selection, name) is not None:
                 option = f"--{name.removesuffix('_hz')}"

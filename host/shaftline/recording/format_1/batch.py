@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Flags, Integers
-from ..base.compiled import compiled
+from ...base.arrays import Flags, Integers
+from ...base.compiled import compiled
 
 _NUMBERS = ("sequence", "first_sample", "sample_count", "settings", "excitation_code", "checksum")
 _FRAMES = "FROM frames WHERE stream = ? AND sequence > ? AND sequence <= ? ORDER BY sequence LIMIT ?"
@@ -50,7 +50,7 @@ def _crc_on(crc: int, data: _Bytes) -> int:
 
 @compiled
 def _checksums(heads: _Bytes, edges: _Bytes, edge_ends: Integers, samples: _Bytes, sample_ends: Integers) -> Integers:
-    """As `schema.frame_checksum`."""
+    """As `store.frame_checksum`."""
     checksums = np.empty(len(heads), np.int64)
     for frame in range(len(heads)):
         crc = _crc_on(_crc_on(0xFFFFFFFF, heads[frame]), edges[edge_ends[frame] : edge_ends[frame + 1]])

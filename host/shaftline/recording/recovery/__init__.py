@@ -1,0 +1,1 @@
+"""New recordings from old or damaged ones. Start at `recover`."""
