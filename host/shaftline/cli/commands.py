@@ -33,6 +33,8 @@ GROUPS = {
         Command("info", "signals.command.info:info", "Show what a file holds."),
         Command("cycles", "signals.command.cycles:cycles", "List one channel's rainflow cycles."),
         Command("export", "signals.command.export:export", "Write channels or cycles for other programs."),
+        Command("recover", "recording.recovery.command:recover", "Save what a damaged recording still holds."),
+        Command("convert", "recording.recovery.command:convert", "Write a recording again in the newest format."),
     ],
     "Over the years": [
         Command("life", "life.command.life:app", "Keep a ledger of one shaft's damage."),

@@ -116,7 +116,7 @@ def _pack(stream: Stream, frames: Sequence[Frame]) -> Chunk:
         *(stream.id, stream.node, stream.node_id, stream.boot_id, stream.sample_rate_hz, stream.channel_count),
         *(stream.simulated, stream.number_of(0), first.sequence, first.first_sample),
         *(len(frames), codes.shape[1], len(edges) // EDGE_BYTES, *first.setup),
-    )  # type: ignore[arg-type]
+    )
     table = np.array([(one.sample_count, one.excitation_code, len(one.edges) // EDGE_BYTES) for one in frames], _FRAME)
     parts = [zlib.compress(table.tobytes() + edges), *(standalone.simple_compress(row, _PACKING) for row in codes)]
     content = _HEAD.pack(*head) + b"".join(struct.pack(">I", len(part)) + part for part in parts)

@@ -52,7 +52,8 @@ def _shifts_s(readings: Floats, rate_hz: float, reference: Floats, reference_shi
     around = np.searchsorted(reference[:, 3], readings[:, 3])[:, None] + np.arange(-2, 2)
     around = np.clip(around, 0, len(reference) - 1)
     choices_s = reference_shifts_s[around]
-    shifts_s, offsets_s = choices_s[:, 0].copy(), readings[:, 1] - readings[:, 0] / rate_hz
+    shifts_s: Floats = choices_s[:, 0].copy()
+    offsets_s = readings[:, 1] - readings[:, 0] / rate_hz
     for at in np.flatnonzero(np.ptp(choices_s, axis=1)):  # beside a step, it may be of either side
         if at:
             misfits_s = offsets_s[at] - choices_s[at] - (offsets_s[at - 1] - shifts_s[at - 1])

@@ -3,6 +3,7 @@
 import struct
 import zlib
 from collections.abc import Sequence
+from typing import Any
 
 from ..run import Frame, Setup
 from ..schema import Stream
@@ -20,12 +21,12 @@ def frame_checksum(first_sample: int, sample_count: int, excitation_code: int, e
     return (zlib.crc32(samples, zlib.crc32(head)) ^ 0x80000000) - 0x80000000
 
 
-def frame_of_row(row: Sequence[object], setups: dict[int, Setup]) -> Frame | None:
+def frame_of_row(row: Sequence[Any], setups: dict[int, Setup]) -> Frame | None:
     """None if it is damaged."""
     _, sequence, first, count, settings_id, excitation, checksum, edges, samples = row
     try:
-        frame = Frame(sequence, first, count, setups[settings_id], excitation, edges, samples)  # type: ignore[arg-type, index]
-        is_sound = checksum == frame_checksum(*frame[1:3], *frame[4:]) and isinstance(sequence, int)
+        is_sound = checksum == frame_checksum(first, count, excitation, edges, samples) and isinstance(sequence, int)
+        frame = Frame(sequence, first, count, setups[settings_id], excitation, edges, samples)
     except (KeyError, TypeError, struct.error):
         return None
     return frame if is_sound and frame.sample_count else None

@@ -59,7 +59,7 @@ class Search:
             self._setups[cell.row_id] = setup
             return True
         for name in ("about", "streams", "calibrations", "nmea", "marks", "clock", "health", "links"):
-            row = (cell.row_id, *(values[1:] if name in _WITH_OWN_ID and values[0] is None else values))
+            row: rows.Row = (cell.row_id, *(values[1:] if name in _WITH_OWN_ID and values[0] is None else values))
             if rows.fits(name, row) and (name != "nmea" or is_sentence(row[2])):
                 is_sane = all(abs(value) < LATEST_S for value in row if isinstance(value, float))
                 if is_sane and (name != "clock" or abs(row[3]) < LATEST_S):

@@ -23,7 +23,7 @@ _BY_WIDTH = {
 
 def take_cell(cell: Cell, found: FoundRows) -> bool:
     """Whether it is a row of this format. Its checksum says of which table."""
-    stored = (cell.row_id, *cell.values[1:])
+    stored: rows.Row = (cell.row_id, *cell.values[1:])
     name = next((name for name in _BY_WIDTH[len(stored)] if rows.is_sound(name, stored)), None)
     if name == "spares" and stored[1] in rows.KINDS:
         found.add(stored[1], rows.decode(stored[1], stored[2]), SPARE + cell.row_id)
