@@ -8,10 +8,12 @@ from pathlib import Path
 
 from ...base.arrays import RunningExtent
 from ...base.errors import InputError
+from ...base.files import sha256_of
 from ...base.progress import OnProgress, unwatched
 from ...formats.table import Column
 from ...recording.digest import samples_sha256
 from ...recording.reader import Recording
+from ...recording.schema import is_recording
 from ...recording.summary import link_summary
 from ...ship.file import ShipFile
 from ...ship.keys import KEYS
@@ -250,3 +252,11 @@ class RecordingSource:
             if getattr(selection, name) is not None:
                 option = f"--{name.removesuffix('_hz')}"
                 raise InputError(f"{self.path}: a recording has its own channels and clock. Leave out {option}.")
+
+
+def checksum_of(path: Path) -> tuple[str, str]:
+    """What was summed, and its SHA-256. For a recording that is its samples, so that a later mark changes nothing."""
+    if not is_recording(path):
+        return "SHA-256", sha256_of(path)
+    with Recording(path) as recording:
+        return "samples' SHA-256", samples_sha256(recording)
