@@ -2,6 +2,7 @@ from .barred import BarredRange as BarredRange
 from .barred import least_barred_range as least_barred_range
 from .barred import merged as merged
 from .harmonic import Phasors as Phasors
+from .harmonic import forced_torques_nm as forced_torques_nm
 from .harmonic import propeller_load as propeller_load
 from .harmonic import resonant_speeds_rad_s as resonant_speeds_rad_s
 from .harmonic import spring_torques_nm as spring_torques_nm
@@ -11,9 +12,16 @@ from .limits import VibrationLimits as VibrationLimits
 from .limits import least_diameter_of as least_diameter_of
 from .limits import limit_rule as limit_rule
 from .limits import vibration_limits as vibration_limits
+from .loads import blade_loads as blade_loads
 from .loads import engine_loads as engine_loads
 from .model import MassElastic as MassElastic
 from .model import firing_order as firing_order
 from .model import mass_elastic as mass_elastic
+from .response import Response as Response
+from .response import forced_response as forced_response
+from .sections import LineSection as LineSection
+from .sections import line_sections as line_sections
+from .tuning import MOST_SHIFT as MOST_SHIFT
 from .tuning import MeasuredMode as MeasuredMode
+from .tuning import damping_ratio as damping_ratio
 from .tuning import measuring_model as measuring_model

@@ -18,13 +18,18 @@ class LineSection:
     spring: int
     keys: Mass  # the mass before it, whose name it has
     label: str
-    is_shafting: bool  # it carries the engine's torque to the propeller, and is no part of a crankshaft
+    carries_drive: bool  # it takes the engine's torque to the propeller, and is no part of a crankshaft
     is_gauged: bool
     own: Particulars | None  # the ship as if this section were its [shaft]; None without a diameter
 
     @property
     def name(self) -> str:
         return self.keys.name
+
+    @property
+    def is_shafting(self) -> bool:
+        """UR M68 covers it."""
+        return self.carries_drive and not self.keys.stress_limit_mpa
 
     @property
     def knm_per_mpa(self) -> float | None:
@@ -48,7 +53,7 @@ def line_sections(particulars: Particulars, model: MassElastic) -> list[LineSect
             spring=spring,
             keys=mass,
             label=mass.spring_name or f"{mass.name} – {model.names[model.joins[spring]]}",
-            is_shafting=bool(shares[spring] > 0 and not is_inside_engine[spring] and not mass.stress_limit_mpa),
+            carries_drive=bool(shares[spring] > 0 and not is_inside_engine[spring]),
             is_gauged=spring == model.gauge_spring,
             own=_as_shaft(particulars, model, spring, mass),
         )
