@@ -1,3 +1,4 @@
+import importlib.util
 from dataclasses import dataclass
 
 import numpy as np
@@ -5,6 +6,9 @@ import pytest
 
 from shaftline import analyze
 from shaftline.formats.text import blocks as text_blocks
+
+# Its reader needs a compiler. `.ci/run` installs both.
+collect_ignore = [] if importlib.util.find_spec("imctermite") else ["test_imc.py"]
 
 
 @dataclass(frozen=True)
@@ -69,3 +73,9 @@ def same_as_clean(clean, tanker):
         assert [warns in warning for warning in result["warnings"]] == [True] if warns else not result["warnings"]
 
     return check
+
+
+@pytest.fixture
+def path(tmp_path):
+    """A name that says nothing of the format."""
+    return tmp_path / "trial.dat"

@@ -1,6 +1,5 @@
 """Each file is written by its format's usual library, or after its maker's layout, under a name that says nothing."""
 
-import struct
 import zipfile
 from datetime import datetime, timedelta
 
@@ -16,14 +15,10 @@ from scipy.io import savemat
 
 from shaftline import analyze
 from shaftline.formats import table
+from tests.formats.building import catman_bytes
 
 HEADINGS = ["Time [s]", "Torque [kNm]", "Speed [rpm]"]
 START = datetime(2024, 2, 1, 23, 59, 57)
-
-
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "trial.dat"
 
 
 @pytest.fixture
@@ -212,22 +207,7 @@ def test_parquet(trial, path, same_as_clean, times):
 
 
 def catman(path, channels):
-    def text(content):
-        return struct.pack("<h", len(content)) + content
-
-    headers = b"".join(
-        struct.pack("<hi", 0, len(values))
-        + text(name)
-        + text(unit)
-        + text(b"")
-        + struct.pack("<hhdi", 0, 8, 0, 148)
-        + struct.pack("<2d", 0, step_ms).ljust(148, b"\0")
-        + bytes(3 + 2 + 2 + 4)
-        for name, unit, step_ms, values in channels
-    )
-    start = text(b"") * 33 + struct.pack("<hi", len(channels), 0) + bytes(4 * len(channels) + 4) + headers
-    samples = b"".join(np.asarray(values, "<f8").tobytes() for *_, values in channels)
-    path.write_bytes(struct.pack("<hi", 5012, 6 + len(start)) + start + samples)
+    path.write_bytes(catman_bytes(channels))
     return path
 
 

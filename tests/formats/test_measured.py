@@ -62,3 +62,45 @@ def test_lvm_equals_lvm_read(measured, name):
     for place, heading in enumerate(peer["Channel names"][: peer["data"].shape[1]]):
         if heading not in ("X_Value", "Comment"):
             assert values_of(measured / name, heading).tolist() == peer["data"][:, place].tolist()
+
+
+@pytest.mark.parametrize(
+    ("name", "channel", "unit", "rate_hz", "samples", "least", "most"),
+    [
+        ("dewesoft.d7d", "GPSvel", "kph", 100, 9580, -0.09765625, 89.35546875),
+        ("yokogawa.csv", "CH1", "V", 1.25e6, 1250, -0.000453, 0.016863),
+        ("matlab-tables.mat", "table_numeric.Var1", None, None, 3, 1.1, 3.3),
+        ("under-way.nmea", "speed over ground", "kn", 1, 250, 7.6, 10.8),
+    ],
+)
+def test_listed_channels(shaftline, measured, name, channel, unit, rate_hz, samples, least, most):
+    (found,) = [each for each in shaftline.json("info", measured / name)["channels"] if each["name"] == channel]
+    assert (found["unit"], found["samples"], found["min"], found["max"]) == (unit, samples, least, most)
+    assert rate_hz is None or found["sample_rate_hz"] == pytest.approx(rate_hz, rel=1e-3)
+
+
+def test_a_research_ships_first_fix(measured):
+    assert values_of(measured / "under-way.nmea", 1)[0] == 9.1
+
+
+# Each as its header writes it.
+@pytest.mark.parametrize(
+    ("name", "date"),
+    [
+        ("catman.uff", "2020-04-30T19:12:52"),
+        ("two-clocks.lvm", "2016-08-23T10:45:47"),
+        ("decimal-comma.lvm", "2013-02-19T09:51:40"),
+        ("yokogawa.csv", "2019-11-26T12:33:56"),
+        ("campbell.dat", "2025-01-27T00:00:00"),
+    ],
+)
+def test_dates(measured, name, date):
+    assert str(np.datetime64(int(open_table(measured / name).zero_utc_s), "s")) == date
+
+
+@pytest.mark.parametrize("name", ["catman.uff", "binary.uff"])
+def test_uff_equals_pyuff(measured, name):
+    import pyuff
+
+    peer = pyuff.UFF(str(measured / name)).read_sets(0)
+    assert values_of(measured / name, 0).tolist() == peer["data"][: peer["num_pts"]].tolist()

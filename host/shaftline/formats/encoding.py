@@ -27,6 +27,9 @@ def code_page(content: bytes) -> tuple[str, bool]:
     korean = _decoded(content, "euc_kr")
     if korean is not None and not re.search("[\u3040-\u30ff\u4e00-\u9fff\uf900-\ufaff]", korean):
         return "cp949", True
+    # Kana start with a byte that Western text has only as a rare sign.
+    if re.search("[\u3041-\u30fc]{2}", _decoded(content, "cp932") or ""):
+        return "cp932", True
     if not re.search(rb"[\x80-\xff]{3}", content):
         return "cp1252", True
     from charset_normalizer import from_bytes

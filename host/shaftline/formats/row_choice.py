@@ -18,12 +18,13 @@ _THINGS = r"shaft(?:.?line)?|side|tag|channel|ch|sensor|signal|parameter|variabl
 # What such a column names is what was measured, so that each of its values is another signal.
 _NAMES_A_SIGNAL = re.compile(rf"({_THINGS})({_NUMBERED})?|(engine|propeller){_NUMBERED}", re.IGNORECASE)
 _MAY_NUMBER_SIGNALS = re.compile(rf"({_THINGS}|engine|propeller|run|test|id)({_NUMBERED})?", re.IGNORECASE)
-_SIDE = re.compile(r"(port|ps|stbd?|starboard|sb|bb|좌현|우현)\b", re.IGNORECASE)
+SIDE = re.compile(r"\b(port|ps|stbd?|starboard|sb|bb|좌현|우현)\b", re.IGNORECASE)
 _STATE = re.compile(r"ahead|astern|stop(ped)?|running|turning|on|off|ok|true|false|high|low", re.IGNORECASE)
 VALUE_NAME = re.compile(r"_?(value|val|reading|wert|값)", re.IGNORECASE)
-_SETTING = re.compile(
-    r"(range|zero|offset|gain|scal(e|ing)|span|slope|factor|ratio|cal(ibration)?|coef\w*|sensitivity|tare|filter"
-    r"|full.?scale|gauge.?factor|(sampl\w+.?)?rate|serial|(upper|lower|alarm).?limit|limit|min|max)\b\W*(\w+\W*)?",
+# Not `zero` or `max`, which may mark a sample.
+SETTING = re.compile(
+    r"(range|offset|gain|scal(e|ing)|span|slope|factor|ratio|coef\w*|sensitivity|filter|full.?scale|gauge.?factor"
+    r"|(sampl\w+.?)?rate|serial|(upper|lower|alarm).?limit)\W*([\[(].*)?",
     re.IGNORECASE,
 )
 _MOST_LISTED = 8
@@ -97,7 +98,7 @@ class RowChoice:
                 self.watched[index] = bool(is_named and not is_run) or _takes_turns(labels)
             return
         is_named = _NAMES_A_SIGNAL.fullmatch(column.bare_name) and not _STATE.fullmatch(labels[0])
-        is_side = _SIDE.match(labels[0]) and (is_named or re.search("shaft|side|engine", column.name, re.IGNORECASE))
+        is_side = SIDE.match(labels[0]) and (is_named or re.search("shaft|side|engine", column.name, re.IGNORECASE))
         is_tag = has_values and not re.search("status|quality|flag|state", column.name, re.IGNORECASE)
         self.watched[index] = bool(is_side or (is_filled and (is_named or is_tag or _takes_turns(labels))))
 
@@ -155,7 +156,7 @@ class Sieve:
         blocks = {index: _Labels(cells[index], self._above[index]) for index in self.columns if len(lines)}
         for index, labels in blocks.items():
             self._above[index] = labels.texts[labels.codes[-1]]
-            if index == choice.settings and (found := labels.each(_SETTING.fullmatch, labels.own)).any():
+            if index == choice.settings and (found := labels.each(SETTING.fullmatch, labels.own)).any():
                 self._settings.add(int(lines[found.argmax()]), int(found.sum()))
                 kept &= ~found
             if (wanted := choice.wanted.get(index)) is not None:

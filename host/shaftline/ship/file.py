@@ -2,8 +2,10 @@
 
 import re
 import tomllib
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
@@ -14,9 +16,22 @@ from ..formats.encoding import sure_encoding
 from .model import Ship
 from .paths import section_in
 from .section import KeyConflictError, Section
+from .typing_slips import bare, mended
 
 MAX_SHIP_FILE_BYTES = 1_000_000
+MAX_KEY_PARTS = 16
 _MAX_LISTED_PROBLEMS = 10
+# What is wrong with a line that TOML refuses, by the look of it.
+_CURES = {
+    r"^[^\"'#\[]*= *[-+]?\d+(,\d+|[ ']\d{3}|\.\d+[.,]\d)": "Use a point for decimals, and nothing for thousands.",
+    r"^[^\"'#]*= *[-+]?(\.\d|\d+\.(\s|$)|0\d)": "Write numbers as 0.5, 5.0 and 7, not as .5, 5. or 07.",
+    r"^[^\"'#]*= *[-+]?[\d.]+ *[^\d\s.#]": "Write the number alone: its unit is in the key's name.",
+    r"^[^\"'#]*= *(#|$)": "Give it a value, or delete the line.",
+    r"^[^\"'#]*= *[^\W\d]": 'Put text in straight "quotes", and write yes and no as true and false.',
+    r'= *"[^"]*\\': "Double each backslash, or use 'single quotes'.",
+    r"^\s*(;|//)": "Start a comment with #.",
+}
+_USUAL_CURE = 'Write each line as key = value, with text in straight "quotes" and a point for decimals.'
 _Location = tuple[int | str, ...]
 
 
@@ -27,34 +42,87 @@ class ShipFile:
     origin: str  # what messages call it
 
 
+class _SyntaxError(InputError):
+    line = ""
+
+
 def load_ship(path: Path) -> ShipFile:
     content = read_small_file(path, "a ship file", MAX_SHIP_FILE_BYTES)
-    text = content.decode(sure_encoding(content), errors="replace")
-    ship_file = parse_ship(re.sub(r"\r+\n?", "\n", text), str(path))
+    encoding = sure_encoding(content)
+    text = re.sub(r"\r+\n?", "\n", content.decode(encoding, errors="replace"))
+    if "\0" in text.rstrip("\0") or text.startswith("{\\rtf"):
+        raise InputError(f"{path}: this is not plain text, so no ship file. Save it as text, as Notepad does.")
+    try:
+        ship_file = parse_ship(text.rstrip("\0"), str(path))
+    except _SyntaxError as error:
+        if "\ufffd" in error.line or not (encoding.startswith("utf") or error.line.isascii()):
+            raise InputError(f"{error} Or the cause is that the text is not UTF-8: save it again as UTF-8.") from None
+        raise
     # A code page cannot be told from the bytes. That is harmless in a comment, but not in a name.
     if "\ufffd" in ship_file.ship.model_dump_json():
-        line = text.count("\n", 0, text.index("\ufffd")) + 1 if "\ufffd" in text else 1
+        lines = enumerate(text.split("\n"), 1)
+        line = next((number for number, line in lines if "\ufffd" in line.partition("#")[0]), 1)
         raise InputError(f"{path}, line {line}: the text is not UTF-8. Save the file again as UTF-8.")
     return ship_file
 
 
 def parse_ship(text: str, origin: str) -> ShipFile:
+    text = mended(text)
+    tables = _tables(text, origin)
+    if not tables:
+        raise InputError(f"{origin}: the ship file is empty. `shaftline init` writes one to start from.")
+    while True:
+        try:
+            return ShipFile(Ship.model_validate(tables), text, origin)
+        except ValidationError as error:
+            problems = error.errors()
+        if not sum(_respell(tables, problem) for problem in problems):
+            raise InputError("\n".join(_explain(problem, text, origin) for problem in problems[:_MAX_LISTED_PROBLEMS]))
+
+
+def _tables(text: str, origin: str) -> dict[str, Any]:
+    # tomllib's memory grows with the square of a key's parts.
+    for number, line in enumerate(bare(text).split("\n"), 1):
+        if any(key.count(".") >= MAX_KEY_PARTS for key in re.split("[,=]", line)):
+            raise InputError(f"{origin}, line {number}: a key has over {MAX_KEY_PARTS} parts. Is it the right file?")
     try:
-        tables = tomllib.loads(text)
+        return tomllib.loads(text)
     except RecursionError:
         raise InputError(f"{origin}: nested too deeply to be a ship file. Is it the right file?") from None
     except ValueError as error:
-        raise InputError(
-            f"{origin}: not a ship file in TOML: {error}. Write each line as key = value, with text in "
-            'straight "quotes" and a point for decimals.'
-        ) from None
-    if not tables:
-        raise InputError(f"{origin}: the ship file is empty. `shaftline init` writes one to start from.")
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1 if place else -1].strip()[:200]
+        cure = next((cure for look, cure in _CURES.items() if re.search(look, line)), _USUAL_CURE)
+        if re.search("overwrite|twice", str(error)):
+            cure = "It is given twice; keep one."
+        refusal = _SyntaxError(f"{origin}: not a ship file in TOML: {str(error)[:200]}: {line[:80]!r}. {cure}")
+        refusal.line = line
+        raise refusal from None
+
+
+def _respell(tables: Any, problem: ErrorDetails) -> bool:
+    """Puts a choice as the model spells it, where only its capitals and its spaces differ; and 6.0 as 6."""
+
+    def plain(word: str) -> str:
+        return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", word)).casefold()
+
+    given, spelt = problem["input"], None
+    if problem["type"] == "literal_error" and isinstance(given, str):
+        choices = re.findall(r"'([^']*)'", problem["ctx"]["expected"])
+        spelt = next((choice for choice in choices if plain(choice) == plain(given) and choice != given), None)
+    elif problem["type"] == "int_type" and isinstance(given, float) and given.is_integer():
+        spelt = int(given)
+    if spelt is None:
+        return False
     try:
-        return ShipFile(Ship.model_validate(tables), text, origin)
-    except ValidationError as error:
-        problems = [_explain(problem, text, origin) for problem in error.errors()[:_MAX_LISTED_PROBLEMS]]
-        raise InputError("\n".join(problems)) from None
+        for part in problem["loc"][:-1]:
+            tables = tables[part]
+        is_there = tables[problem["loc"][-1]] is given
+    except (LookupError, TypeError):  # the place names a member of a union
+        return False
+    if is_there:
+        tables[problem["loc"][-1]] = spelt
+    return bool(is_there)
 
 
 def _explain(problem: ErrorDetails, text: str, origin: str) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...base.errors import InputError
 from ..dates import written_s
-from ..row_choice import ALL, VALUE_NAME, RowChoice, is_same, wanted_values
+from ..row_choice import ALL, SETTING, VALUE_NAME, RowChoice, is_same, wanted_values
 from ..table import Column, Reading, check_width
 from ..units import split_heading
 from .headings import Headings, cells_of, holds_values, sample_of
@@ -41,7 +41,23 @@ class Layout:
         return next(filter(has_date, self.first_stamps.values()), None)
 
 
+def _past_settings(rows: list[_Row], headings: Headings) -> Headings:
+    """Settings under the headings have a word in a column that is empty beside the samples."""
+    first = headings.first_data_row
+    for index in [index for index, cell in enumerate(rows[first]) if is_word(cell)][:3] if first < len(rows) else ():
+        labels = ["".join(row[index : index + 1]) for row in rows[first : first + 100]]
+        count = next((place for place, label in enumerate(labels) if not is_word(label)), len(labels))
+        is_setting = SETTING.fullmatch(labels[0]) or re.fullmatch("(?i)zero|tare|cal", labels[0])
+        if len(set(labels[:count])) == count < len(labels) / 2 and (
+            is_setting or (count > 1 and not any(labels[count:]))
+        ):
+            passed_over = [*headings.passed_over, *range(first, first + count)]
+            return replace(headings, first_data_row=first + count, passed_over=passed_over)
+    return headings
+
+
 def find_layout(path: Path, rows: list[_Row], headings: Headings, reading: Reading, delimiter: str | None) -> Layout:
+    headings = headings if reading.is_list else _past_settings(rows, headings)
     data = [row for row in rows[headings.first_data_row :] if any(map(is_value, row))]
     if not data:
         raise InputError(f"{path}: there are no rows of numbers under the headings. Check that it was saved whole.")

@@ -103,6 +103,8 @@ class NumberStyle:
             return math.nan
         number = written(cell)
         readings = number.readings() if number and number.unit in (None, self.unit) else {}
+        if number and number.unit and self.unit and not readings:
+            raise ValueError(f"is not in {self.unit}, like its column. Read each part with --where line=A-B")
         if not readings:
             raise ValueError("is not a number. Write the number alone, or leave the cell empty")
         if len(set(readings.values())) == 2 and self.decimal not in cell and not self.has_thousands:

@@ -80,7 +80,7 @@ class RowReader:
 
     def read_plain(self, lines: Integers, arrays: dict[int, Any]) -> Rows:
         """From Arrow arrays, of text or of numbers, that hold nothing but rows of data."""
-        self._sections.saw_data()
+        self._sections.saw_data([])
         return self._convert(lines, arrays)
 
     def finish(self) -> None:
@@ -110,7 +110,7 @@ class RowReader:
             self._sections.is_heading(line, row)
             return None
         if (cells := self._sample_cells(line, row)) and any(cells):
-            self._sections.saw_data()
+            self._sections.saw_data(row)
         return cells
 
     def _sample_cells(self, line: int, row: list[str]) -> list[str] | None:
@@ -129,10 +129,13 @@ class RowReader:
             return None
         is_torn = len(row) > width and "\0" in "".join(row)
         if any(map(is_value, row[width:])) and not is_torn:
+            self._sections.saw_data(row)
+            self._sections.check([line], self._first_line)
             raise InputError(
                 f"{self._path}, line {line}: {len(row)} fields, where the table has {width}. Mend or delete the line."
             )
         if is_torn or (len(row) <= self._numeric[-1] and not self._layout.is_ragged):
+            self._sections.saw_data(row)
             self._short.add(line)
             return [""] * width  # its last number may be cut short, or the others may have slipped
         return [*row, *[""] * width][:width]

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ...base.errors import InputError
+from ..row_choice import SIDE
 from ..units import find_unit, split_heading
 from .kinds import is_value, is_word
 
@@ -29,19 +30,30 @@ def _key(row: _Row) -> str | None:
 
 
 def _has_unit(cell: str) -> bool:
-    return find_unit(split_heading(cell)[1] or "") is not None
+    return find_unit(split_heading(cell)[1] or "") is not None or cell.endswith("]")
+
+
+def _sides(row: _Row) -> set[str]:
+    return {side.casefold() for side in SIDE.findall(" ".join(row)[:1000])}
+
+
+def _length(row: _Row) -> int:
+    return next((place for place in range(len(row), 0, -1) if row[place - 1]), 0)
 
 
 def first_table(rows: list[_Row]) -> list[_Row]:
-    """The rows before a second heading with units, so that a second table has no say in the first one's layout."""
-    is_headed, samples = False, 0
-    for number, row in enumerate(rows):
-        if not row or is_value(row[0]):
-            samples += is_headed and len(row) > 1 and not any(map(is_word, row[:3]))
-        elif len(row) > 1 and not any(map(is_value, row)) and sum(map(_has_unit, row)) > 1:
-            if samples > _FEW_ROWS:
+    """The rows before a second heading, so that a second table has no say in the first one's layout."""
+    is_headed, samples, width = False, 0, 0
+    for number, row in enumerate(rows[:-1]):
+        if not any(row):
+            continue
+        if is_value(row[0]):
+            samples, width = samples + (is_headed and len(row) > 1 and not any(map(is_word, row[:3]))), _length(row)
+        elif _length(row) > 1 and not any(map(is_value, row)):
+            if samples <= _FEW_ROWS:
+                is_headed, samples = True, 0
+            elif sum(map(_has_unit, row)) > 1 or width != _length(row) == _length(rows[number + 1]):
                 return rows[:number]
-            is_headed, samples = True, 0
     return rows
 
 
@@ -61,10 +73,13 @@ class Sections:
         self._known = {_meaning(row) for row in above}
         self._keys = {key for row in above if (key := _key(row))}
         self._names = {name for name, _ in _meaning(names)}
+        self._sides = {side for row in above for side in _sides(row)}
         self._width = width
+        self._usual_length = width
         self._numeric_count = numeric_count
         self._pause_line = 0  # the first since the last row of data
         self._change: tuple[int, int, str] | None = None
+        self._words: tuple[int, _Row] | None = None  # the last row of words since then, and its line
 
     def is_heading(self, line: int, row: _Row) -> bool:
         """Whether this is a heading or a setting, such as stand above the data."""
@@ -74,9 +89,11 @@ class Sections:
         self._pause_line = self._pause_line or line
         if _meaning(row) in self._known:
             return True
+        self._words = self._words if has_values else (line, row)
         is_new = not has_values and self._looks_like_names([cell for cell in row if cell])
-        if is_new or (key in self._keys and _CHANGES_THE_MEANING.search(key or "")):
-            self._change = self._change or (self._pause_line, line, ", ".join(filter(None, row))[:80])
+        is_other_side = len(self._sides) == 1 and len(" ".join(row).split()) < 4 and _sides(row) - self._sides
+        if is_new or is_other_side or (key in self._keys and _CHANGES_THE_MEANING.search(key or "")):
+            self._note_change(line, row)
             return True
         return key in self._keys and (has_values or len(row) < self._width)
 
@@ -85,8 +102,14 @@ class Sections:
         is_full = len(cells) >= max(3, self._numeric_count) and all(map(is_word, cells))
         return telling > 1 or is_full or (telling > 0 and len(cells) == self._width)
 
-    def saw_data(self) -> None:
-        self._pause_line = 0
+    def _note_change(self, line: int, row: _Row) -> None:
+        self._change = self._change or (self._pause_line, line, ", ".join(filter(None, row))[:80])
+
+    def saw_data(self, row: _Row) -> None:
+        """Any words are a heading if the row below has as many cells, and the table has not."""
+        if self._words and 1 < _length(self._words[1]) == _length(row) != self._usual_length:
+            self._note_change(*self._words)
+        self._pause_line, self._words, self._usual_length = 0, None, _length(row) or self._usual_length
 
     def check(self, data_lines: Sequence[int], first_line: int) -> None:
         """A heading over no data, such as that of a summary, does no harm."""

@@ -11,6 +11,7 @@ from ..cells.grid import is_comment
 from ..cells.kinds import is_value, is_word
 from ..cells.numbers import is_missing, is_number
 
+_MOST_WRAPPED_LINES = 20
 # What spaces do not separate: a date from its time, and a time from AM or PM.
 _WITHIN_STAMP = re.compile(r"(?<=[-/.]\d\d) (?=\d\d?:\d\d)|(?<=[-/.]\d{4}) (?=\d\d?:\d\d)|(?<=\d) (?=[AP]M\b)")
 
@@ -50,6 +51,21 @@ def with_wrapped_headings_joined(lines: list[str]) -> list[str]:
             end = next((end for end in range(start + 1, len(lines))[:200] if lines[end].count('"') % 2), start)
             if not any(re.match(r"[-+]?\d", line) for line in lines[start : end + 1]):
                 lines[start : end + 1] = [" ".join(lines[start : end + 1]), *[""] * (end - start)]
+    return lines
+
+
+def with_wrapped_cells_joined(lines: list[str], delimiter: str, width: int) -> list[str]:
+    """A remark may run over several lines within its quotes. A stray quote must not swallow the rows below it."""
+    lines = list(lines)
+    for start in range(len(lines)):
+        if lines[start].count('"') % 2:
+            following = range(start + 1, min(len(lines), start + _MOST_WRAPPED_LINES))
+            end = next((end for end in following if lines[end].count('"') % 2), start)
+            joined = " ".join(lines[start : end + 1])
+            has_rows = any(line.count(delimiter) >= width - 1 for line in lines[start + 1 : end])
+            is_row = is_value(lines[end].partition(delimiter)[0]) and lines[end].count(delimiter) >= width - 1
+            if end > start and not (has_rows or is_row) and len(split_fields(joined, delimiter)) == width:
+                lines[start : end + 1] = [joined, *[""] * (end - start)]
     return lines
 
 

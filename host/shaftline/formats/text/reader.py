@@ -26,6 +26,7 @@ from .fields import (
     split_fields,
     split_spaced_heading,
     uncommented,
+    with_wrapped_cells_joined,
     with_wrapped_headings_joined,
 )
 
@@ -88,6 +89,8 @@ class TextTable:
         lines = with_wrapped_headings_joined(lines)
         self._delimiter = find_delimiter(self.path, lines, reading.decimal)
         rows = [self._fields(line) for line in lines]
+        if self._delimiter and (width := Counter(map(len, rows)).most_common(1)[0][0]) > 1:
+            rows = [self._fields(line) for line in with_wrapped_cells_joined(lines, self._delimiter, width)]
         commented = {
             number: split_fields(uncommented(line), self._delimiter)
             for number, line in enumerate(lines)
@@ -160,6 +163,8 @@ class TextTable:
                 yield block, is_last
 
     def _read_slowly(self, reader: RowReader, lines: list[str], first_line: int, is_last: bool) -> Iterator[Rows]:
+        if self._delimiter and self._usual_width > 1:
+            lines = with_wrapped_cells_joined(lines, self._delimiter, self._usual_width)
         if is_last and lines[-1].strip() and _is_cut_off([self._fields(line) for line in lines], self._usual_width):
             Tally(self.warnings, "The last line is cut off, and was left out").add(first_line + len(lines) - 1)
             lines.pop()
