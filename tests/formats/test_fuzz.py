@@ -34,7 +34,7 @@ SOUND = {
     "csv": "Trial 3\nRate,200\nTime [s],Shaft,Torque [kNm],Speed [rpm]\n" + lines("{0},PORT,{1},{2}"),
     "stamps": "Date;Time;Torque;Speed\n;;kNm;rpm\n" + lines("14.03.2025;09:30:{n:02}:{n};{1};{2}"),
     "aligned": "# trial\n  Time   Torque [kNm]\n" + lines("202503140930{n:02}   {1}"),
-    "in rows": "".join(f"{name},{','.join(cells)}\n" for name, *cells in zip(["t [s]", "q [kNm]", "n"], *ROWS, strict=True)),
+    "in rows": "".join(",".join(cells) + "\n" for cells in zip(["t [s]", "q [kNm]", "n"], *ROWS, strict=True)),
     "lvm": lvm_text([(0, "09:30:00", ROWS[:9]), (1, "09:30:01", ROWS[9:20])]),
     "catman": catman_bytes([(b"Zeit", b"s", 5, np.arange(9) / 200), (b"Md", b"kNm", 5, np.arange(9.0))], 45_730.4),
     "catman text": "HBM_CATMAN_DATAFILE_40\n\nSEPARATOR: 9\nMAXLINES: 9\n\nTime\tMd\ns\tkNm\nT0 =14.03.2025 09:30:00\n"

@@ -98,7 +98,7 @@ def test_whole_seconds_of_digits_alone(saved):
 
 
 def test_a_solvers_units_in_brackets(trial, saved, same_as_clean):
-    header = "\nMade by a solver on 14-Mar-2025 at 09:30:00.\n\n    Time      Torque     Speed\n   (sec)       (kNm)     (rpm)"
+    header = "\nMade on 14-Mar-2025 at 09:30:00.\n\n    Time      Torque     Speed\n   (sec)       (kNm)     (rpm)"
     same_as_clean(saved(trial.text(header, between="    ")))
 
 

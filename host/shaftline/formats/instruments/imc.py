@@ -1,6 +1,9 @@
 """imc's raw and dat files (FAMOS format 2), through IMCtermite. They are unpacked whole, and then kept on disk."""
 
-import os
+import json
+import subprocess
+import sys
+import tempfile
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,7 +12,7 @@ import numpy as np
 
 from ...base.errors import InputError
 from ..dates import written_s
-from ..libraries import heeded, load_extra, read_as
+from ..libraries import load_extra, pass_on, read_as
 from ..table import Column, EvenClock
 from ..units import find_unit
 from .channels import Channel, ChannelTable, named_apart
@@ -17,6 +20,34 @@ from .spool import Spool
 
 _KIND = "an imc file"
 MAX_IMC_BYTES = 16 << 20  # the library needs about 50 times a file's size in memory
+# It runs in a process of its own, since it prints its warnings, and may crash on a damaged file.
+_UNPACK = """
+import json, os, sys
+import imctermite, numpy
+channels = imctermite.imctermite(os.fsencode(sys.argv[1])).get_channels(True)
+for place, channel in enumerate(channels):
+    for key in ("xdata", "ydata"):
+        numpy.save(os.path.join(sys.argv[2], f"{key}{place}"), numpy.array(channel.pop(key), float))
+with open(os.path.join(sys.argv[2], "channels.json"), "w") as file:
+    json.dump(channels, file)
+"""
+
+
+def _unpacked(path: Path, warnings: list[str]) -> list[dict[str, Any]]:
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-P", "-c", _UNPACK, str(path), folder]
+        run = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
+        if "invalid length" in run.stdout:  # it would go on, and give whatever lies in memory as samples
+            raise ValueError("it is cut off")
+        if run.returncode:
+            raise ValueError(run.stderr.strip().rpartition("\n")[2] or "it is damaged")
+        for line in filter(str.strip, (run.stdout + run.stderr).splitlines()):
+            pass_on(warnings, line)
+        found = json.loads(Path(folder, "channels.json").read_bytes())
+        return [
+            channel | {key: np.load(Path(folder, f"{key}{place}.npy")) for key in ("xdata", "ydata")}
+            for place, channel in enumerate(found)
+        ]
 
 
 def _channels(found: dict[str, Any], start_s: float, first_index: int, spool: Spool) -> list[Channel]:
@@ -26,7 +57,7 @@ def _channels(found: dict[str, Any], start_s: float, first_index: int, spool: Sp
     values, x_unit = spool.add([found["ydata"]]), find_unit(found["xunit"])
     if x_unit is None or x_unit.quantity != "time" or len(values) < 2:
         return [Channel.held(column, values)]
-    times_s = np.array(found["xdata"]) * x_unit.factor + start_s
+    times_s = found["xdata"] * x_unit.factor + start_s
     step_s = (times_s[-1] - times_s[0]) / (len(times_s) - 1)
     if np.ptp(np.diff(times_s)) < 0.01 * step_s:
         clock = EvenClock.of_step(float(f"{step_s:.9g}"), float(times_s[0]))
@@ -36,7 +67,7 @@ def _channels(found: dict[str, Any], start_s: float, first_index: int, spool: Sp
 
 
 def open_imc(path: Path) -> ChannelTable:
-    imctermite = load_extra(path, _KIND, "imctermite", "imc")
+    load_extra(path, _KIND, "imctermite", "imc")
     if path.stat().st_size > MAX_IMC_BYTES:
         raise InputError(
             f"{path}: the limit for an imc file is {MAX_IMC_BYTES:,} bytes. Export it from FAMOS as MDF, TDMS or CSV."
@@ -44,8 +75,8 @@ def open_imc(path: Path) -> ChannelTable:
     warnings: list[str] = []
     channels: list[Channel] = []
     spool = Spool()
-    with read_as(path, _KIND), heeded(warnings):
-        found = imctermite.imctermite(os.fsencode(path)).get_channels(True)
+    with read_as(path, _KIND):
+        found = _unpacked(path, warnings)
         triggers_s = [written_s(each["trigger-time"]) for each in found]
         zero_utc_s = min(filter(None, triggers_s), default=None)
         for each, trigger_s in zip(found, triggers_s, strict=True):
