@@ -39,7 +39,7 @@ SOUND = {
     "catman": catman_bytes([(b"Zeit", b"s", 5, np.arange(9) / 200), (b"Md", b"kNm", 5, np.arange(9.0))], 45_730.4),
     "catman text": "HBM_CATMAN_DATAFILE_40\n\nSEPARATOR: 9\nMAXLINES: 9\n\nTime\tMd\ns\tkNm\nT0 =14.03.2025 09:30:00\n"
     "dt =5 ms\tdt =5 ms\n\n" + lines("{0}\t{1}", ROWS[:9]),
-    "campbell": '"TOA5","a"\n"TIMESTAMP","Q"\n"TS","kNm"\n"","Smp"\n' + lines('"2025-03-14 09:30:{n:02}",{1}', ROWS[:9]),
+    "campbell": '"TOA5"\n"TIMESTAMP","Q"\n"TS","kNm"\n"","Smp"\n' + lines('"2025-03-14 09:30:{n:02}",{1}', ROWS[:9]),
     "yokogawa": '"Header Size",7\n"TraceName","CH1","CH2"\n"VUnit","V","V"\n"HResolution",5E-3,5E-3\n"HOffset",0,0\n'
     '"HUnit","s","s"\n"Date","2025/03/14"\n"Time","09:30:00"\n\n' + lines(",{1},{2}", ROWS[:9]),
     "kyowa": '"ID No.","EDX"\n"Sampling Frequency(Hz)",200\n"CH Name","a","b"\n"CH No","CH1","CH2"\n"Unit","ue","rpm"\n'

@@ -104,3 +104,8 @@ def test_uff_equals_pyuff(measured, name):
 
     peer = pyuff.UFF(str(measured / name)).read_sets(0)
     assert values_of(measured / name, 0).tolist() == peer["data"][: peer["num_pts"]].tolist()
+
+
+def test_a_cut_off_dewesoft_file_crashes_only_its_reader(shaftline, measured, saved):
+    path = saved((measured / "dewesoft.d7d").read_bytes()[:700_000])
+    assert "cannot be read as a Dewesoft file" in shaftline.error("info", path)

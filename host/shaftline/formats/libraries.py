@@ -1,6 +1,6 @@
 """Other people's readers: loading one that is an extra, and passing on its failures and its warnings."""
 
-import importlib
+import importlib.util
 import logging
 import re
 import threading
@@ -23,12 +23,16 @@ def install_advice(extra: str) -> str:
     return f'Install its reader, in shaftline\'s folder, with: python -m pip install ".[{extra}]"'
 
 
+def check_installed(path: Path, kind: str, module: str, extra: str) -> None:
+    if importlib.util.find_spec(module) is None:
+        raise InputError(f"{path}: this is {kind}. {install_advice(extra)}")
+
+
 def load_extra(path: Path, kind: str, module: str, extra: str) -> Any:
+    check_installed(path, kind, module, extra)
     try:
         return importlib.import_module(module)
-    except ImportError:
-        raise InputError(f"{path}: this is {kind}. {install_advice(extra)}") from None
-    except (NotImplementedError, OSError) as error:
+    except (ImportError, NotImplementedError, OSError) as error:
         raise InputError(
             f"{path}: this is {kind}, whose reader does not run on this computer ({error}). Export it as CSV."
         ) from None
