@@ -21,8 +21,8 @@ def shaftline(*arguments: object) -> list[str]:
     return [sys.executable, "-m", "shaftline", *map(str, arguments)]
 
 
-def measure(command: list[str]) -> Usage:
-    """Memory is sampled a hundred times a second."""
+def measure(command: list[str], code: int = 0) -> Usage:
+    """Memory is sampled a hundred times a second. `code` is what the command should exit with."""
     with tempfile.TemporaryFile("w+") as output:
         start_s, peak_bytes = time.perf_counter(), 0
         process = psutil.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
@@ -31,7 +31,7 @@ def measure(command: list[str]) -> Usage:
                 peak_bytes = max(peak_bytes, process.memory_info().rss)
             time.sleep(0.01)
         wall_s = time.perf_counter() - start_s
-        if process.wait():
+        if process.wait() != code:
             raise RuntimeError(f"{' '.join(command)} failed")
         output.seek(0)
         return Usage(wall_s, peak_bytes / 1e6, output.read())

@@ -6,7 +6,18 @@ import subprocess
 import sys
 from pathlib import Path
 
-NAMES = ("counting", "long_record", "recorder", "live_page", "csv_reading", "fleet", "alignment", "ice", "torsion")
+NAMES = (
+    "counting",
+    "long_record",
+    "recorder",
+    "live_page",
+    "csv_reading",
+    "costly_files",
+    "fleet",
+    "alignment",
+    "ice",
+    "torsion",
+)
 
 
 def main() -> None:

@@ -14,6 +14,7 @@ from .channels import Channel, ChannelTable
 _KIND = "a Dewesoft file"
 _TIMES, _VALUES = 0, 1
 _LAST_REAL_TYPE = 8  # the later ones are complex, text or bytes
+_CAN_NOT_SUPPORTED = 10
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def _contents(path: Path) -> tuple[list[_Found], float | None, list[str]]:
             elif channel.number_of_samples > 1:
                 found.append(_found(path, key))
         except RuntimeError as error:
-            if "CAN_NOT_SUPPORTED" not in repr(error):
+            if getattr(error, "status", None) != _CAN_NOT_SUPPORTED:
                 raise
             left_out.append(key)
     if file.storing_type.name in ("ST_ALWAYS_SLOW", "ST_FAST_ON_TRIGGER_SLOW_OTH"):
