@@ -97,6 +97,20 @@ def test_missed_and_doubled_pulses_are_mended_and_counted(speed_of, marks):
     assert worst_error(found_rpm, speed_rpm) < 0.005
 
 
+@pytest.mark.parametrize("drift_rad_per_s", [0, 0.05, 1])
+def test_strong_torsional_vibration_is_no_fault_of_the_pulses(speed_of, drift_rad_per_s):
+    time_s, speed_rpm, turns = turning([0, 60], [50, 90])
+    swing = 0.3 * np.sin(np.pi * time_s / 60) / (12 * np.pi) * np.sin(12 * np.pi * turns + drift_rad_per_s * time_s)
+    found_rpm, pulses, _ = speed_of(time_s, square(turns + swing, 60), 60)
+    assert (pulses.missed, pulses.doubled) == (0, 0)
+    assert worst_error(found_rpm, speed_rpm) < 0.01
+
+
+def test_pulses_shorter_than_a_sample_leave_the_speed_in_doubt(speed_of):
+    time_s, _, turns = turning([0, 60], [50, 90])
+    assert "speed is in doubt" in speed_of(time_s, square(turns, 1, 0.0009), 1)[2]
+
+
 def test_a_contact_that_bounces_every_time_counts_once(speed_of):
     time_s, speed_rpm, turns = turning([0, 30], [80, 80])
     found_rpm, pulses, _ = speed_of(time_s, at_marks(turns, np.array([0, 0.02]), 0.01), 1)

@@ -12,6 +12,7 @@ from ...base.arrays import Floats
 from .spacing import aligned
 
 _SUDDEN = 1.25  # times the gap before
+_LEAP = 1.7
 _TOLERANCE = 0.15  # of a gap
 _MOST_MISSED = 8
 _WITNESSES = 4
@@ -24,6 +25,7 @@ class Mended:
     marks: Floats  # how far the shaft has turned by then, in even gaps
     missed: int
     doubled: int
+    leaps: list[tuple[float, float]]  # of the pace, left as they were: when, and the shorter time for an even gap
 
 
 class _Mender:
@@ -34,6 +36,7 @@ class _Mender:
         self._at = 0
         self._paces_s: list[float] = []  # the time for an even gap, over the last few
         self._missed = 0
+        self._leaps: list[tuple[float, float]] = []
 
     def run(self) -> Mended:
         edges_s, turned = self._edges_s, self._turned
@@ -47,8 +50,10 @@ class _Mender:
             # The pace has changed, or the marks have been lost count of.
             self._spacing = aligned(self._spacing, np.diff(edges_s[self._at : self._at + 2 * len(self._spacing) + 5]))
             self._take(self._at + 1, 1)
+            if max(self._paces_s[-2:]) > _LEAP * min(self._paces_s[-2:]) + self._step_s:
+                self._leaps.append((float(edges_s[self._at]), min(self._paces_s[-2:])))
         is_kept = np.append(True, turned[1:] > 0)
-        return Mended(edges_s[is_kept], np.cumsum(turned)[is_kept], self._missed, int((~is_kept).sum()))
+        return Mended(edges_s[is_kept], np.cumsum(turned)[is_kept], self._missed, int((~is_kept).sum()), self._leaps)
 
     def _gaps(self, skipped: int, count: int) -> Floats:
         return self._spacing[(skipped + np.arange(count)) % len(self._spacing)]
@@ -92,6 +97,7 @@ class _Mender:
         later_s = self._edges_s[edge + 1 : edge + 5] - self._edges_s[edge]
         errors_s = np.abs(later_s[:, None] - pace_s * np.cumsum(gaps))
         fits = errors_s <= _TOLERANCE * pace_s * np.minimum(gaps, 1) + self._step_s
+        fits[1:, 1:] = False  # a stray edge and a missed one together are more likely the shaft's own vibration
         if not fits.any():
             return None
         mark = int(np.argmax(fits.any(axis=0)))
@@ -102,7 +108,7 @@ class _Mender:
         is_plain = (edge, marks) == (self._at + 1, 1)
         for _ in range(_WITNESSES):
             if is_plain or edge == len(self._edges_s) - 1:
-                break
+                return True
             if (place := self._place(edge, marks, pace_s)) is None:
                 return False
             is_plain = place == (edge + 1, 1)

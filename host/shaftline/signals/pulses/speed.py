@@ -20,6 +20,7 @@ _STOPPED_AFTER_GAPS = 4
 _STOPPED_AFTER_S = 60.0
 # No shaft stops dead from this speed within a turn and is back at it within these seconds; a tacho's signal does.
 _RUNNING_RPM, _LONGEST_DROPOUT_S = 30.0, 10.0
+_LEAP_RPM = 45.0  # nor does one halve or double this speed from one pulse to the next
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ class Tachometer:
     spacing: Floats | None = None
     missed: int = 0
     doubled: int = 0
+    leaps: int = 0
+    first_leap_s: float = np.inf
     sudden_stops_s: list[float] = field(default_factory=list)  # the first few
 
     def points(self, stretch: Stretch) -> tuple[Floats, Floats]:
@@ -53,6 +56,9 @@ class Tachometer:
                 mended = mend(stretch.edges_s[first:end], spacing, self.step_s)
                 self.missed += mended.missed
                 self.doubled += mended.doubled
+                for time_s, pace_s in mended.leaps:
+                    if 60 / self.per_turn / pace_s > _LEAP_RPM:
+                        self.leaps, self.first_leap_s = self.leaps + 1, min(self.first_leap_s, time_s)
                 runs += [(float(stretch.signs[first]), *run) for run in self._between_stops(mended)]
         return self._joined(stretch, runs)
 

@@ -5,7 +5,7 @@ import re
 from bisect import bisect_right
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -106,10 +106,11 @@ class Clocks:
                 short[index] -= len(kept[index][-1])
             if not (short := {index: count for index, count in short.items() if count}):
                 break
+        pace_of_bytes = lru_cache(maxsize=16)(lambda times_s: pace_of(np.frombuffer(times_s)))  # most are the same
         return {
             index: Pace.even(clock.source.rate_hz)
             if isinstance(clock.source, EvenClock)
-            else pace_of(np.concatenate([[], *kept[index]]) * clock.source.unit.factor)
+            else pace_of_bytes((np.concatenate([[], *kept[index]]) * clock.source.unit.factor).tobytes())
             for index, clock in clocks.items()
         }
 

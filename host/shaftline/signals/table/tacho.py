@@ -195,6 +195,12 @@ class Tacho:
                 yield f"The pulses in {name!r} come at {mains_hz} Hz throughout. Check that they are not mains hum."
         if found.count < _FEW_PULSES:
             yield f"The speed rests on only {found.count} pulses in {name!r}."
+        if meter.leaps:
+            yield (
+                f"The pace of the pulses in {name!r} leaps {meter.leaps:,} times, first at {meter.first_leap_s:.1f} s, in "
+                "a way that no single fault explains. The speed is in doubt there. Check the pickup, and that no pulse "
+                "is shorter than a sample."
+            )
         if meter.sudden_stops_s:
             yield (
                 f"The pulses in {name!r} stop without slowing at {meter.sudden_stops_s[0]:.1f} s, and the speed was "
