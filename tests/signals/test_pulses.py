@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from shaftline.base.errors import InputError
-from shaftline.formats import channels
+from shaftline.formats.instruments import channels
 from shaftline.signals.pulses.edges import EdgeFinder, Trigger
 from shaftline.signals.table import tacho
 
@@ -106,9 +106,12 @@ def test_strong_torsional_vibration_is_no_fault_of_the_pulses(speed_of, drift_ra
     assert worst_error(found_rpm, speed_rpm) < 0.01
 
 
-def test_pulses_shorter_than_a_sample_leave_the_speed_in_doubt(speed_of):
-    time_s, _, turns = turning([0, 60], [50, 90])
-    assert "speed is in doubt" in speed_of(time_s, square(turns, 1, 0.0009), 1)[2]
+def test_pulses_shorter_than_a_sample_are_mended_and_a_lost_magnet_is_doubted(speed_of):
+    time_s, speed_rpm, turns = turning([0, 60], [50, 90])
+    found_rpm, pulses, _ = speed_of(time_s, square(turns, 1, 0.0009), 1)
+    assert pulses.count + pulses.missed == 70
+    assert worst_error(found_rpm, speed_rpm) < 0.005
+    assert "speed is in doubt" in speed_of(time_s, np.where(time_s < 30, square(turns, 2), square(turns, 1)), 2)[2]
 
 
 def test_a_contact_that_bounces_every_time_counts_once(speed_of):

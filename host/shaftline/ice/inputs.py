@@ -7,26 +7,16 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..base.progress import OnProgress
-from ..formats.opening import open_table
 from ..propeller import shaft_torque
 from ..ship.keys import KEYS
 from ..ship.particulars import Particulars
 from ..signals.block import EMPTY_BLOCK, Block
-from ..signals.columns import Choice, choose, detect
 from ..signals.recorded.source import RecordingSource
 from ..signals.source import Calibrated, Selection, Source
+from ..signals.table.source import TableSource
 
 SPEED_SENSORS = ("encoder", "pickup")
 _COARSE_SHARE = 0.05  # of the steps in which an encoder moves: so many after a pause show its resolution
-
-
-def _angle_column(source: Source, selection: Selection) -> Choice | None:
-    if isinstance(source, RecordingSource) or selection.speed:
-        return None
-    table = open_table(source.path, selection.reading)
-    if selection.angle:
-        return choose(table, "angle", selection.angle)
-    return None if detect(table, "speed") else detect(table, "angle")
 
 
 class IceSignal:
@@ -40,12 +30,15 @@ class IceSignal:
             raise InputError(f"{source.path}: a recording's speed is its pickup's. Leave out --speed-sensor.")
         self.torque = shaft_torque(source, selection, particulars)
         if not self.torque.signal.has_speed:
-            cure = "Check the pickup." if is_recording else "Name it with --angle or --speed COLUMN:UNIT."
+            cure = "Check the pickup." if is_recording else "Name it with --angle, --speed or --pulses."
             causes = " ".join(source.warnings)
             raise InputError(
                 f"{source.path}: the ice torque needs the shaft's speed, and none was found. {causes or cure}"
             )
-        column = _angle_column(source, selection)
+        speed = source.speed(selection, particulars) if isinstance(source, TableSource) else None
+        column = speed if speed and speed.unit.quantity == "angle" else None
+        if self.torque.origin.pulses and sensor == "encoder":
+            raise InputError(f"{source.path}: the speed from pulses is a turn's mean. Leave out --speed-sensor.")
         self.sensor = sensor or ("encoder" if column else "pickup")
         magnets = int(particulars.value(KEYS.pickup.magnets)) if is_recording else 1
         self.magnets = None if self.sensor == "encoder" else magnets

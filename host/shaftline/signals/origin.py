@@ -24,6 +24,14 @@ class PulseFindings:
     unevenness_percent: float | None  # of the gap that is furthest from even, if the spacing was learnt
     direction: str | None  # the column that gave it
 
+    def __str__(self) -> str:
+        uneven = f"; spacing learnt, up to {self.unevenness_percent:.0f} % from even" if self.unevenness_percent else ""
+        return (
+            f"{self.count:,}, rising through {self.threshold:.3g} with a hysteresis of {self.hysteresis:.3g}; "
+            f"{self.missed:,} missed and {self.doubled:,} doubled were mended{uneven}; "
+            + (f"direction from {self.direction}" if self.direction else "no direction")
+        )
+
 
 @dataclass(frozen=True)
 class Origin:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 from ..base.arrays import Extent, Floats, RunningExtent
 from ..base.errors import InputError
@@ -102,6 +102,9 @@ class Calibrated:
     @property
     def what_was_read(self) -> str:
         return self.origin.in_words(self.signal.sample_rate_hz)
+
+    def read_as_json(self) -> dict[str, Any]:
+        return self.origin.as_json() | {"sample_rate_hz": self.signal.sample_rate_hz if self.origin.is_timed else None}
 
     def blocks(self, on_progress: OnProgress = unwatched) -> Iterator[Block]:
         for block in self.signal.blocks(on_progress):

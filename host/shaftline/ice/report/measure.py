@@ -110,13 +110,21 @@ def _errors(record: IceRecord) -> list[str]:
 
 def summary(record: IceRecord) -> list[str | Table]:
     how = f"Searched {_searched(record)}. Speed from the {_SENSORS[record.signal.sensor]}."
-    return [how, *_errors(record), _comparison_table(record), _events_table(record), _effects_table(record)]
+    return [
+        f"Read: {record.signal.torque.what_was_read}.",
+        how,
+        *_errors(record),
+        _comparison_table(record),
+        _events_table(record),
+        _effects_table(record),
+    ]
 
 
 def _method_table(record: IceRecord) -> Table:
     estimator = record.estimator
     facts = {
         "Input": record.path.name,
+        "Read": record.signal.torque.what_was_read,
         **record.signal.torque.facts,
         "Samples used; missing": f"{record.samples:,}; {record.missing_samples:,}",
         "Searched": f"{_searched(record)}; not within {estimator.settling_s:.2g} s of a gap or an end, nor near rest",

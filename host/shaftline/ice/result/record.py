@@ -198,6 +198,7 @@ class IceRecord:
         return {
             "ship": self.particulars.name,
             "simulated": self.simulated,
+            **self.signal.torque.read_as_json(),
             "samples": self.samples,
             "missing_samples": self.missing_samples,
             "duration_s": self.duration_s,

@@ -136,6 +136,7 @@ def _history_section(history: BladeHistory) -> Section:
     miner, stress_mpa = history.miner, history.stress_mpa
     facts = {
         "Input": history.path.name,
+        "Read": history.read.what_was_read,
         "Samples used; missing; clipped": (
             f"{miner.stress_mpa.count:,}; {history.missing_samples:,}; {miner.clipped_samples:,}"
         ),

@@ -201,7 +201,10 @@ def _slip_section(check: FitCheck) -> Section:
 def fit_summary(result: FitResult) -> list[Section]:
     check, record = result.check, result.record
     sections = [_checks_section(check.checks), _window_section(check), _made_section(check), _slip_section(check)]
-    return sections + ([slip_section(record.watch, record.torque_knm)] if record else [])
+    if record is None:
+        return sections
+    read = Section("What was read", [Table((), [(record.path.name, record.read.what_was_read)])])
+    return [*sections, read, slip_section(record.watch, record.torque_knm)]
 
 
 def fit_report(result: FitResult) -> Report:
@@ -209,7 +212,7 @@ def fit_report(result: FitResult) -> Report:
     sections = fit_summary(result)
     if record:
         lost = f"{record.samples:,}; {record.missing_samples:,}; {record.watch.clipped_samples:,}"
-        facts = {"Input": record.path.name, **record.facts, "Samples used; missing; clipped": lost}
+        facts = {"Input": record.path.name, **record.read.facts, "Samples used; missing; clipped": lost}
         sections.append(Section("Data quality", [Table((), list(facts.items()))]))
     sections += [Section("Formulas", [Table((), _FORMULAS)]), inputs_section(particulars)]
     subject = particulars.name + (f" · {record.path.name}" if record else "")

@@ -11,7 +11,7 @@ from ...ship.overrides import Options, OverriddenParticulars
 from ...ship.particulars import Particulars
 from ...signals.opening import open_source
 from ...signals.recorded.source import RecordingSource
-from ...signals.source import Selection, Source
+from ...signals.source import Calibrated, Selection, Source
 from ...signals.thinning import Envelope
 from ..fit.check import FitCheck
 from ..fit.slip import SlipWatch
@@ -26,7 +26,7 @@ class SlipRecord:
     torque_knm: Envelope
     samples: int
     missing_samples: int
-    facts: dict[str, str]
+    read: Calibrated
     warnings: list[str]
 
     @property
@@ -41,6 +41,7 @@ class SlipRecord:
     def as_json(self) -> dict[str, Any]:
         return self.watch.as_json() | {
             "simulated": self.simulated,
+            **self.read.read_as_json(),
             "samples": self.samples,
             "missing_samples": self.missing_samples,
             "clipped_samples": self.watch.clipped_samples,
@@ -116,6 +117,6 @@ def _watch(source: Source, selection: Selection, particulars: Particulars, on_pr
         torque_knm=trace,
         samples=samples,
         missing_samples=missing,
-        facts=torque.facts,
+        read=torque,
         warnings=warnings,
     )

@@ -12,7 +12,7 @@ from ...base.progress import OnProgress
 from ...ship.blade import MAX_STRESS_MPA
 from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
-from ...signals.source import Selection, Source
+from ...signals.source import Calibrated, Selection, Source
 from ...signals.thinning import Envelope
 from ..blade.miner import BladeMiner
 from ..inputs.signals import blade_stress
@@ -24,6 +24,7 @@ _SHARE_WORTH_A_WARNING = 0.1
 class BladeHistory:
     path: Path
     simulated: bool
+    read: Calibrated
     miner: BladeMiner
     stress_mpa: Extent
     trace: Envelope
@@ -91,6 +92,7 @@ class BladeHistory:
         miner = self.miner
         return {
             "simulated": self.simulated,
+            **self.read.read_as_json(),
             "samples": miner.stress_mpa.count,
             "missing_samples": self.missing_samples,
             "clipped_samples": miner.clipped_samples,
@@ -139,6 +141,7 @@ def rate_history(
     return BladeHistory(
         path=source.path,
         simulated=source.simulated,
+        read=stress,
         miner=miner,
         stress_mpa=extent,
         trace=trace,

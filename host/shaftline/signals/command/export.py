@@ -47,4 +47,6 @@ def export(
         return
     headings = ", ".join(f"{c['name']} [{c['unit']}]" if c["unit"] else c["name"] for c in result["columns"])
     terminal.say(f"{out}: {result['rows']:,} rows{' (simulated data)' * result['simulated']} of {headings}.")
+    for read in result["what_was_read"]:
+        terminal.say(f"Read: {read}.")
     terminal.print_defaults(result["defaults"])

@@ -41,8 +41,9 @@ def info(
 def _print_summary(name: str, result: dict[str, Any]) -> None:
     from ...report.frame import Table
     from ...report.numbers import figure
+    from ..origin import PulseFindings, rate_in_words
 
-    rate = f"{result['sample_rate_hz']:,.6g} samples a second" if result["sample_rate_hz"] else "sample rate not known"
+    rate = rate_in_words(result["sample_rate_hz"])
     terminal.say(f"{name}: {rate}{' (simulated data)' * result['simulated']}\n")
     has_own_rates = len({channel.get("sample_rate_hz") for channel in result["channels"]}) > 1
     rows = [
@@ -57,6 +58,8 @@ def _print_summary(name: str, result: dict[str, Any]) -> None:
     ]
     headings = ["Channel", "Unit", "Samples", "Least", "Mean", "Most", *["Rate, Hz"] * has_own_rates]
     terminal.print_table(Table(headings, rows, (0, 1)))
+    if pulses := result.get("pulses"):
+        terminal.say(f"\nPulses: {PulseFindings(**pulses)}.")
     for node in result.get("nodes", []):
         terminal.say(
             f"\nNode {node['node']} ({node['node_id']}): {node['missing_samples']:,} samples missing, "

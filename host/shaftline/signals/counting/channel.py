@@ -58,8 +58,7 @@ class ChannelCycles:
             warnings.append(f"The count differs from {check.peer}: {check.first_difference}.")
         return {
             "unit": channel.unit,
-            **channel.origin.as_json(),
-            "sample_rate_hz": channel.signal.sample_rate_hz if channel.origin.is_timed else None,
+            **channel.read_as_json(),
             "simulated": self._source.simulated,
             "samples": self._samples,
             "missing_samples": missing,

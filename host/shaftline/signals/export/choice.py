@@ -79,7 +79,9 @@ def _calibrated(source: Source, selection: Selection, particulars: Particulars) 
     torque = replace(stress, unit="kNm", factor=stress.factor * knm_per_mpa(particulars))
     channels = {"torque": torque, "torque stress": stress}
     for name, unit in (("speed", "rpm"), ("power", "kW")) if stress.signal.has_speed else ():
-        channels[name] = _FromTorque(torque.signal, unit, torque.zero, torque.factor, torque.facts)
+        channels[name] = _FromTorque(
+            torque.signal, unit, torque.zero, torque.factor, torque.facts, origin=torque.origin
+        )
     # A signal keeps count of its own reading, so those that are read side by side each need their own.
     return {
         name: Chosen(name, replace(channel, signal=source.stress(selection, particulars).signal))

@@ -87,6 +87,7 @@ def export_file(
         contents = Contents(chosen, on_progress)
         table = contents.matrix(bins or DEFAULT_BINS) if what == "matrix" else getattr(contents, what)()
         facts = chosen[0].channel.facts
+        read = list(dict.fromkeys(entry.channel.what_was_read for entry in chosen))
         notes = {
             "Made by": f"shaftline {__version__}" + f", {SIMULATED_NOTE}" * source.simulated,
             "Input": path.name + " (simulated data)" * source.simulated,
@@ -115,6 +116,8 @@ def export_file(
             "what": what,
             "rows": rows,
             "columns": [{"name": field.name, "unit": field.unit} for field in table.fields],
+            "read": [{"name": entry.name, **entry.channel.read_as_json()} for entry in chosen],
+            "what_was_read": read,
             "missing_samples": missing,
             "simulated": source.simulated,
             "defaults": (particulars.defaults if particulars else {})

@@ -96,7 +96,8 @@ class _Mender:
         gaps = self._gaps(skipped, _MOST_MISSED + 1)
         later_s = self._edges_s[edge + 1 : edge + 5] - self._edges_s[edge]
         errors_s = np.abs(later_s[:, None] - pace_s * np.cumsum(gaps))
-        fits = errors_s <= _TOLERANCE * pace_s * np.minimum(gaps, 1) + self._step_s
+        # The pace may be changing, which tells the more the further the mark is.
+        fits = errors_s <= pace_s * np.minimum(gaps, 1) * (_TOLERANCE + 0.04 * np.arange(len(gaps))) + self._step_s
         fits[1:, 1:] = False  # a stray edge and a missed one together are more likely the shaft's own vibration
         if not fits.any():
             return None
@@ -112,6 +113,7 @@ class _Mender:
             if (place := self._place(edge, marks, pace_s)) is None:
                 return False
             is_plain = place == (edge + 1, 1)
+            pace_s = (self._edges_s[place[0]] - self._edges_s[self._at]) / self._gaps(0, marks + place[1]).sum()
             edge, marks = place[0], marks + place[1]
         return is_plain
 

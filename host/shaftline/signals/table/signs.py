@@ -32,5 +32,7 @@ def is_load_inverted(particulars: Particulars, load: Column) -> bool:
     return particulars.value(channel_keys(index).inverted)
 
 
-def is_speed_inverted(particulars: Particulars) -> bool:
-    return particulars.has(KEYS.pickup.inverted) and particulars.value(KEYS.pickup.inverted)
+def is_speed_inverted(table: Table, particulars: Particulars) -> bool:
+    return (
+        particulars.has(KEYS.pickup.inverted) and not is_own_export(table) and particulars.value(KEYS.pickup.inverted)
+    )

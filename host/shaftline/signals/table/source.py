@@ -1,7 +1,7 @@
 """Another maker's file as an input."""
 
 from collections import Counter
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 from ...base.errors import InputError
 from ...base.progress import OnProgress
@@ -54,7 +54,7 @@ class TableSource:
             tacho = self._tacho(
                 selection, clocks, self._timed(clocks, index, clocks.required(index)), is_inverted=False
             )
-            summary["pulses"] = Origin(pulses=tacho.findings).as_json()["pulses"]
+            summary["pulses"] = asdict(tacho.findings)
         return summary
 
     def seconds_at(self, option: str, place: str) -> float:
@@ -97,32 +97,38 @@ class TableSource:
         clocks, load = Clocks(self._table, selection), load_column(self._table, selection)
         return self._scaled(self._beside(clocks, found[0], load.index), found[1])
 
+    def load(self, selection: Selection) -> Choice:
+        return load_column(self._table, self.settled(selection))
+
+    def speed(self, selection: Selection, particulars: Particulars) -> Choice | None:
+        """The column of speed or of angle, turned to be positive ahead."""
+        speed = speed_column(self._table, self.settled(selection))
+        is_inverted = speed and speed.scale.factor > 0 and is_speed_inverted(self._table, particulars)
+        return speed.reversed() if speed and is_inverted else speed
+
     def stress(self, selection: Selection, particulars: Particulars) -> Calibrated:
         table, selection = self._table, self.settled(selection)
         load, clocks = load_column(table, selection), Clocks(table, selection)
         timed = self._timed(clocks, load.index, clocks.required(load.index))
         timed = replace(timed, scale=load.scale, needs_one_rate=True)
-        is_as_wired = not is_own_export(table)
-        is_speed_turned = is_as_wired and is_speed_inverted(particulars)
         # A negative factor and `inverted` say the same thing, so both together turn a signal once. A bridge's own
         # scale has `inverted` in it, and power is the same whichever way the gauges are wired.
         is_bridge, is_negative = load.unit.quantity == "bridge", load.scale.factor < 0
-        is_gauged = is_bridge or (is_as_wired and load.unit.quantity != "power")
+        is_gauged = is_bridge or (not is_own_export(table) and load.unit.quantity != "power")
         if is_gauged and is_load_inverted(particulars, load.column) and is_bridge == is_negative:
             load = load.reversed()
         facts = {"Load column": str(load), "Time": str(timed.clock)}
         origin = Origin(load.used, None, timed.clock.used)
-        if speed := speed_column(table, selection):
-            speed = speed.reversed() if is_speed_turned and speed.scale.factor > 0 else speed
+        if speed := self.speed(selection, particulars):
             apart = self._apart(clocks, speed, timed)
             signal, origin = TableSignal(table, timed, (speed, apart)), replace(origin, speed=speed.used)
             facts["Speed column"] = str(speed)
             if apart:
                 facts["Speed column"] += f", at {apart.pace.rate_hz:.6g} a second, interpolated to the load's times"
         elif selection.pulses:
-            tacho = self._tacho(selection, clocks, timed, is_inverted=is_speed_turned)
+            tacho = self._tacho(selection, clocks, timed, is_inverted=is_speed_inverted(table, particulars))
             signal, origin = TableSignal(table, timed, tacho), replace(origin, speed=tacho.used, pulses=tacho.findings)
-            facts |= {"Speed column": f"{tacho.used.name} ({tacho.used.unit})", "Pulses": str(tacho)}
+            facts |= {"Speed column": f"{tacho.used.name} ({tacho.used.unit})", "Pulses": str(tacho.findings)}
         else:
             signal, facts["Speed column"] = TableSignal(table, timed), "none"
         stress = replace(self._as_stress(signal, load, selection, particulars), unit="MPa", facts=facts, origin=origin)

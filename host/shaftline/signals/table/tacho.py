@@ -119,17 +119,6 @@ class Tacho:
         for warning in self._warnings(meter, slowest_rpm, fastest_rpm):
             warn_once(pulses.table, warning)
 
-    def __str__(self) -> str:
-        found = self.findings
-        uneven = (
-            f"; spacing learnt, up to {found.unevenness_percent:.0f} % from even" if found.unevenness_percent else ""
-        )
-        return (
-            f"{found.count:,}, rising through {found.threshold:.3g} with a hysteresis of {found.hysteresis:.3g}; "
-            f"{found.missed:,} missed and {found.doubled:,} doubled were mended{uneven}; "
-            + (f"direction from {found.direction}" if found.direction else "no direction")
-        )
-
     def points(self) -> Iterator[tuple[Floats, Floats]]:
         return self._points(Tachometer(self._per_turn, self._pulses.step_s))
 
@@ -197,9 +186,9 @@ class Tacho:
             yield f"The speed rests on only {found.count} pulses in {name!r}."
         if meter.leaps:
             yield (
-                f"The pace of the pulses in {name!r} leaps {meter.leaps:,} times, first at {meter.first_leap_s:.1f} s, in "
-                "a way that no single fault explains. The speed is in doubt there. Check the pickup, and that no pulse "
-                "is shorter than a sample."
+                f"The pace of the pulses in {name!r} leaps (first at {meter.first_leap_s:.1f} s; {meter.leaps:,} in "
+                "all) in a way that no single fault explains. The speed is in doubt there. Check the pickup, and that "
+                "no pulse is shorter than a sample."
             )
         if meter.sudden_stops_s:
             yield (

@@ -1,0 +1,51 @@
+"""Every command that reads a signal names its columns, units and rate, and takes a raw one."""
+
+import html
+
+import numpy as np
+import pytest
+
+TIME_S = np.arange(5000) / 500
+WAVE = np.sin(2 * np.pi * 8 * TIME_S)
+RAW = {"t [s]": TIME_S, "CH1 [V]": 6 + WAVE, "CH2 [V]": 5 * (TIME_S * 80 / 60 * 4 % 1 < 0.3)}
+TORQUE = "--torque", "CH1:100 kNm zero 1", "--pulses", "CH2:4"
+READ = "'CH1 [V]' in 100 kNm zero 1; speed from 'CH2 [V]' in pulses, 4 a turn; "
+READ += "time from 't [s]' in s; 500 samples a second"
+COLUMNS = {"load": "CH1 [V]", "speed": "CH2 [V]", "time": "t [s]"}
+
+
+@pytest.mark.parametrize(
+    ("command", "ship", "key"),
+    [("fit --recording", "bulk-carrier", "record"), ("ice measure", "polar-vessel", None)],
+)
+def test_result_terminal_and_report_say_what_was_read(shaftline, logged, examples, tmp_path, command, ship, key):
+    line = *command.split(), logged(RAW), "--ship", examples / f"{ship}.toml", *TORQUE
+    result = shaftline.json(*line)
+    result = result[key] if key else result
+    assert (result["columns"], result["sample_rate_hz"]) == (COLUMNS, 500)
+    assert result["column_units"] == {"load": "100 kNm zero 1", "speed": "pulses, 4 a turn", "time": "s"}
+    assert READ in " ".join(shaftline(*line, "--report", tmp_path / "report.html").out.split())
+    assert READ in html.unescape((tmp_path / "report.html").read_text(encoding="utf-8"))
+
+
+def test_an_export_says_it_too_and_is_not_scaled_again(shaftline, logged, edited, tanker, tmp_path):
+    ship = edited(tanker, add='[columns]\ntorque = "2:100 kNm zero 1"\npulses = "3:4"')
+    assert READ in " ".join(shaftline("export", logged(RAW), "--ship", ship, "--out", tmp_path / "a.csv").out.split())
+    again = shaftline.json("export", tmp_path / "a.csv", "--ship", ship, "--out", tmp_path / "b.csv")
+    assert again["read"][0]["columns"] == {"load": "torque [kNm]", "speed": "speed [rpm]", "time": "time [s]"}
+    means = {channel["name"]: channel["mean"] for channel in shaftline.json("info", tmp_path / "b.csv")["channels"]}
+    assert (means["torque [kNm]"], means["speed [rpm]"]) == pytest.approx((500, 80), rel=1e-3)
+
+
+def test_a_blades_gauge_takes_its_scale(shaftline, logged):
+    line = "blade", "--history", logged(RAW), "--channel", "CH1:20 MPa zero 4", "--pulses", "CH2:4"
+    history = shaftline.json(*line)["history"]
+    assert history["columns"] == COLUMNS
+    assert list(history["stress_mpa"].values()) == pytest.approx([20, 40, 60], rel=1e-3)
+    assert history["revolutions"] == pytest.approx(80 / 6, rel=1e-3)
+
+
+def test_rows_without_a_clock_claim_no_rate(shaftline, logged):
+    path = logged({"load": WAVE})
+    assert shaftline.json("cycles", path, "--channel", "load")["sample_rate_hz"] is None
+    assert "Read: 'load'; sample rate not known." in shaftline("cycles", path, "--channel", "load").out
