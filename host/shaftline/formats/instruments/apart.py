@@ -61,6 +61,7 @@ class Apart:
 
 
 def serve() -> None:
+    answer: tuple[Any, Exception | None]
     with os.fdopen(os.dup(1), "wb") as answers:
         os.dup2(2, 1)
         while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]

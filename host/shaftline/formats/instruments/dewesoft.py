@@ -45,10 +45,9 @@ def _samples(path: Path, key: str, which: int, start: int, end: int) -> Any:
 
 def _found(path: Path, key: str) -> _Found:
     channel = _opened(path)[key]
-    length, rate_hz, clock = channel.number_of_samples, channel.sample_rate, None
-    if rate_hz and length:
-        first_s, last_s = (float(_samples(path, key, _TIMES, place, place + 1)[0]) for place in (0, length - 1))
-        clock = EvenClock(rate_hz, first_s) if abs((last_s - first_s) * rate_hz - (length - 1)) < 0.5 else None
+    length, rate_hz = channel.number_of_samples, channel.sample_rate
+    first_s, last_s = (float(_samples(path, key, _TIMES, place, place + 1)[0]) for place in (0, length - 1))
+    clock = EvenClock(rate_hz, first_s) if abs((last_s - first_s) * rate_hz - (length - 1)) < 0.5 else None
     return _Found(key, channel.unit, length, clock)
 
 

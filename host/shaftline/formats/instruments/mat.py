@@ -5,7 +5,7 @@ import re
 import struct
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -138,7 +138,7 @@ def _has_objects(path: Path, version: str) -> bool:
 
 def open_mat(path: Path, version: str) -> ChannelTable:
     warnings: list[str] = []
-    opener: Callable[[], AbstractContextManager[Any]]
+    opener: Callable[[], Any]
     with read_as(path, _KIND), heeded(warnings):
         if version == "7.3":
             from .hdf5 import opened_variables
