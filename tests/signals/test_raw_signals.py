@@ -1,9 +1,15 @@
 """Scales, signs, power, and which column is read unasked."""
 
+from contextlib import suppress
+
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import shaftline as package
+from shaftline.base.errors import InputError
+from shaftline.signals.scale import read_scale
 
 TIME_S = np.arange(200) / 100
 TORQUE_KNM = 500 + 100 * np.sin(10 * np.pi * TIME_S)
@@ -43,6 +49,7 @@ def said(result):
         ("CH1 [V]", 2.5 + TORQUE_KNM / 400, "400 kNm/V, zero at 2500 mV"),
         ("CH1 [V]", TORQUE_KNM / 100, "-10..10 V = -1000..1000 kNm"),
         ("CH1 [mA]", 4 + TORQUE_KNM / 50, "4..20 mA = 0..800 kNm"),
+        ("CH1 [mA]", 4 + TORQUE_KNM / 50, "4-20mA=0-800kNm"),
         ("CH1 [A]", 0.012 + TORQUE_KNM / 1e5, "4 to 20 mA = -800 to 800 kNm"),
         ("CH1", 4 + TORQUE_KNM / 50, "50 kNm zero 4"),
         ("CH1 [kNm]", -TORQUE_KNM, "-1"),
@@ -62,6 +69,7 @@ def test_a_scale_turns_any_column_into_torque(analysed, heading, readings, scale
         ("1 000 kNm", "not understood"),
         ("1.000.000 Nm", "not understood"),
         ("4-20 kNm", "not understood"),
+        ("1/60 kNm", "not understood"),
         ("100", "no unit of torque"),
         ("100 kNm/mA", "is in V, not in mA"),
         ("4..4 = 0..800 kNm", "two different ends"),
@@ -115,6 +123,7 @@ def test_advice_never_reads_volts_as_torque(refusal, analysed):
         ({"Shaft torque": TORQUE_KNM, "Rudder stock torque [kNm]": 9.0}, '--torque "Shaft torque:UNIT"'),
         ({"Shaft torque [V]": 5.0, "Motor torque [kNm]": 9.0}, '--torque "Shaft torque [V]:FACTOR UNIT"'),
         ({"Torque port [kNm]": 9.0, "Torque stbd": 9.0}, "more than one column"),
+        ({"Shaft torque aft of bearing 2 [kNm]": 9.0, "Engine torque [kNm]": 9.0}, "more than one column"),
         ({"Winch_torque_kNm": 9.0}, "is not the shaft's"),
         ({"TorqueSetpoint [kNm]": 9.0}, "is not the shaft's"),
         ({"Generator power [kW]": 9.0}, "is not the shaft's"),
@@ -130,6 +139,21 @@ def test_nor_is_a_speed(refusal, analysed):
     assert '--speed "Shaft speed:UNIT"' in refusal(load | {"Engine speed [rpm]": 750.0, "Shaft speed": 80.0})
     assert analysed(load | {"Turbocharger speed [rpm]": 9000.0})["speed_rpm"]["mean"] is None
     assert is_clean(analysed(load | {"Speed": 14.0, "RPM": 80.0, "T/C speed [rpm]": 9000.0}))
+
+
+def test_nor_is_a_clock(refusal, analysed):
+    load = {"Scan time [ms]": 5 + np.sin(TIME_S), "Torque [kNm]": TORQUE_KNM}
+    assert analysed(PLAIN | load)["sample_rate_hz"] == 100
+    assert '--time "Time:UNIT"' in refusal({"Time": TIME_S} | load)
+    assert '--time "Time:UNIT"' in refusal({"Time": TIME_S, "Engine [h]": 900 + TIME_S, "T [kNm]": TORQUE_KNM})
+
+
+@given(st.lists(st.sampled_from(["4", "20", "0", "1e3", "..", ".", ",", "-", "=", " ", "kNm", "mA", "/", "V", "zero"])))
+def test_any_scale_is_read_or_refused(words):
+    with suppress(InputError):
+        scale = read_scale("".join(words), "V", "here")
+        assert scale.factor
+        assert np.isfinite([scale.factor, scale.zero or 0]).all()
 
 
 @pytest.mark.parametrize("other", ["Rudder torque [kNm]", "Torque [V]", "Torque limit", "Gauge temp", "Power [kW]"])

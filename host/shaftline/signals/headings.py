@@ -18,9 +18,13 @@ _NAMES = {
     "power": r"power|leistung|puissance|\b[sb]hp\b|출력|마력|出力",
 }
 _OTHER_MACHINES = (
-    r"bending|thrust|axial|rudder|\bruder|steering|\bstock\b|winch|windlass|capstan|crane|\bfins?\b|spindle|\bhull\b|"
-    r"\bdeck\b|\bblade|bearing|\bbolt|pump|\bfan\b|blower|compressor|turbo|\bt/?c ?\d?\b|generator|\bgen(set)? ?\d?\b|"
+    r"bending|thrust|axial|rudder|\bruder|steering|\bstock\b|winch|windlass|capstan|crane|\bfins?\b|spindle|"
+    r"pump|\bfan\b|blower|compressor|turbo|\bt/?c ?\d?\b|generator|\bgen(set)? ?\d?\b|"
     r"\b[ds]/?g ?\d?\b|\bpto\b|\baux|\bwind\b|hotel|batter|supply|signal (power|strength)|load ?cell"
+)
+_OTHER_PLACES = r"\bhull\b|\bdeck\b|\bblade|bearing|\bbolt"  # beside "shaft", these only say where on it
+_DURATIONS = (
+    r"response|cycle|scan|dwell|delay|latency|\brise|\blag\b|delta|\bstep|period|interval|running|ignition|inject|pulse"
 )
 _NOT_MEASURED = (
     r"set ?point|\bset\b|\bsp\b|command|\bcmd\b|demand|\border(ed)?\b|request|target|limit|\brated\b|alarm|status|"
@@ -47,7 +51,9 @@ def says_shaft(column: Column) -> bool:
 def is_something_else(column: Column, quantity: str) -> bool:
     """Another machine's, or an order or a limit rather than a measurement."""
     if quantity == "time":
-        return False
+        return _says(column, _DURATIONS)
+    if _says(column, _OTHER_PLACES) and not _says(column, "shaft"):
+        return True
     is_ships = quantity == "speed" and not find_unit(column.unit or "") and _says(column, _SHIPS_SPEED)
     return is_ships or _says(column, _OTHER_MACHINES) or _says(column, _NOT_MEASURED)
 

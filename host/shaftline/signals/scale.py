@@ -15,7 +15,7 @@ from ..base.errors import InputError
 from ..formats.units import find_unit
 
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d+|\.(?!\.))?|\.\d+)(?:[eE][-+]?\d+)?"
-_TO = r"\s*(?:\.\.\.?|to)\s*"
+_TO = r"(?:\s*(?:\.\.\.?|to)\s*|-(?=\d))"
 _RANGES = re.compile(rf"({_NUMBER}){_TO}({_NUMBER})\s*([^=]*?)\s*=\s*({_NUMBER}){_TO}({_NUMBER})\s*(.*)")
 _FACTOR = re.compile(rf"({_NUMBER}|[-+])\s*(.*?)(?:,?\s*\bzero(?: at)?[\s=]*({_NUMBER})\s*(\S*))?")
 _ELECTRICAL = {
@@ -88,7 +88,7 @@ def read_scale(written: str | None, own_unit: str | None, place: str) -> Scale:
     unit = scale.unit or own_unit
     known = find_unit(unit or "")
     # `find_unit` passes over dots and dashes, which here could be what is left of a number.
-    if scale.has_factor and re.match(r"[-+.,*=]|\d(?!/)|to\b", scale.unit or ""):
+    if scale.has_factor and re.match(r"[-+.,*=]|\d(?!/)|/ ?\d|to\b|.*\bzero\b", scale.unit or ""):
         raise InputError(f"{refusal} Write it like {_FORMS}.")
     if not (1e-15 <= abs(scale.factor) <= 1e15 and abs(scale.zero or 0) <= 1e15):
         raise InputError(f"{refusal} The size of a factor is from 1e-15 to 1e15.")

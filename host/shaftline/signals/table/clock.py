@@ -16,7 +16,7 @@ from ...formats.dates import epoch_zero_s
 from ...formats.table import Column, EvenClock, Table
 from ...formats.units import Unit, find_unit
 from ..columns import Choice, choose, find_column, hint_for, warn_once
-from ..headings import is_named_like
+from ..headings import could_hold, is_named_like, is_something_else
 from ..origin import Used
 from ..source import Selection
 from .rate import Pace, pace_of
@@ -55,7 +55,10 @@ class Clocks:
             self._stated = self._chosen_time(selection.time)
         found = [choice for index in range(len(table.columns)) if (choice := self._as_time(index))]
         named = [choice for choice in found if choice.column.is_stamp or is_named_like(choice.column, "time")]
-        self._times = named or (found if len(found) == 1 else [])
+        # A scan time or an hour counter is the clock only where nothing else could be, with or without a unit.
+        self._times = [each for each in named if each.column.is_stamp or not is_something_else(each.column, "time")]
+        if not self._times and not any(could_hold(column, "time") for column in table.columns):
+            self._times = named or (found if len(found) == 1 else [])
         self.time_columns = [choice for choice in [*self._times, self._stated] if isinstance(choice, Choice)]
 
     def of(self, index: int, beside: int | None = None) -> Clock | None:
