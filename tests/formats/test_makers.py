@@ -291,6 +291,15 @@ def test_hdf5_with_records(trial, path, same_as_clean):
     same_as_clean(path)
 
 
+def test_hdf5_packed_as_netcdf_packs_it(path):
+    with h5py.File(path, "w") as file:
+        file["q"], file["time"] = np.array([1, -7, 3], np.int16), [0.0, 1.0, 2.0]
+        file["q"].attrs.update({"scale_factor": [0.5], "add_offset": [10.0], "_FillValue": [-7]})
+        file["time"].attrs["units"] = "seconds since 2025-03-14 09:30:00"
+    np.testing.assert_array_equal(values_of(path, 0), [10.5, np.nan, 11.5])
+    assert (open_table(path).columns[1].unit, names_and_date(path)[1]) == ("s", START_S)
+
+
 def test_hdf5_that_declares_what_it_never_wrote(shaftline, path):
     with h5py.File(path, "w") as file:
         file.create_dataset("q", (10**12,), "f8", chunks=(1000,))
@@ -348,9 +357,9 @@ def test_the_ledger_orders_files_by_their_headers_dates(shaftline, trial, tmp_pa
 @pytest.mark.parametrize(
     ("start", "module", "words"),
     [
-        (b"MDF     4.10    ", "asammdf", 'pip install ".[mdf]"'),
-        (b"MULTI_STREAM_FILE_VER02", "dwdatareader", '".[dewesoft]"'),
-        (b"|CF,2,1,1;", "imctermite", '".[imc]"'),
+        (b"MDF     4.10    ", "asammdf", 'pip install "shaftline[mdf]"'),
+        (b"MULTI_STREAM_FILE_VER02", "dwdatareader", '"shaftline[dewesoft]"'),
+        (b"|CF,2,1,1;", "imctermite", '"shaftline[imc]"'),
         (b"%WDF", "", "Yokogawa WDF"),
         (b"CDF\1", "", "netCDF"),
         (b'[{"time": 1}]', "", "JSON"),

@@ -67,6 +67,8 @@ def test_a_label_that_heads_its_rows_only_once(trial, saved, stop, same_as_clean
 def test_labels_that_describe_one_signal_do_not_stop_it(trial, saved, stop, same_as_clean):
     rows = [[*row, "AHEAD" if place // 90 % 2 else "ASTERN", "AB"[place % 2]] for place, row in enumerate(trial.rows())]
     same_as_clean(saved(trial.text(f"{HEADER},Shaft", [row[:4] for row in rows])))
+    winds = np.random.default_rng(0).choice(["N", "NE", "E", "SE", "S", "SW", "W", "NW"], 1200)
+    same_as_clean(saved(trial.text(f"{HEADER},Wind", [[*row, w] for row, w in zip(trial.rows(), winds, strict=True)])))
     path = saved(trial.text(f"{HEADER},Order,Buffer", rows))
     same_as_clean(path, where=stop(path)[1][-1])
 

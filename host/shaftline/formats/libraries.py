@@ -3,6 +3,7 @@
 import importlib.util
 import logging
 import re
+import sys
 import threading
 import warnings
 from collections.abc import Iterator
@@ -20,7 +21,8 @@ _ONE_LISTENER = threading.RLock()  # Python has one list of warning filters for 
 
 
 def install_advice(extra: str) -> str:
-    return f'Install its reader, in shaftline\'s folder, with: python -m pip install ".[{extra}]"'
+    python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
+    return f'Install its reader with: {python} -m pip install "shaftline[{extra}]"'
 
 
 def check_installed(path: Path, kind: str, module: str, extra: str) -> None:

@@ -22,7 +22,7 @@ _KNOWN = {
     rb"FORMAT[\0 ]{26}(BINARY|ASCII)": "an MTS RPC III file. Export it as CSV, UFF or MAT",
     rb"CDF[\x01\x02\x05]": "a classic netCDF file. Convert it to netCDF-4 with nccopy -k nc4",
     rb"\x93NUMPY": "a NumPy array. Save it as CSV, Parquet or HDF5",
-    rb"ARROW1\0|FEA1": "an Arrow or Feather file. Save it as Parquet",
+    rb"(ARROW1|FEA1)\0": "an Arrow or Feather file. Save it as Parquet",
     rb"fLaC|OggS\0|ID3[\x02-\x04]|FORM....AIF": "a sound file. Give the WAV file that it was made from",
     rb"%PDF": "a PDF document. Give the table that it was made from",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture. Give the table that it was made from",

@@ -59,8 +59,11 @@ def _option(column: Column, value: str) -> str:
 
 
 def _takes_turns(labels: Sequence[str]) -> bool:
+    """As in A, B, C, A, B, C. The weather changes often too, but not in turn."""
+    count = len(set(labels))
+    repeats = sum(before == after for before, after in zip(labels, labels[count:], strict=False))
     changes = sum(before != after for before, after in pairwise(labels))
-    return len(labels) > 5 and changes >= 0.8 * len(labels) and len(set(labels)) <= len(labels) / 2
+    return len(labels) >= max(6, 2 * count) and min(changes / len(labels), repeats / (len(labels) - count)) >= 0.8
 
 
 class RowChoice:

@@ -66,7 +66,9 @@ def find_layout(path: Path, rows: list[_Row], headings: Headings, reading: Readi
     width = max(usual, len(headings.names))
     check_width(path, width)
     named = len(headings.names)
-    unnamed = [Column.headed(" ".join(name.split())) for name in [*headings.names, *[""] * width][:width]]
+    unnamed = [
+        Column.headed(" ".join(name.split())) for name in [*headings.names, *[""] * width][:width] if reading.where
+    ]
     wanted = {at: value for at, value in wanted_values(path, unnamed, reading).items() if value not in (ALL, "")}
     chosen = [row for row in data if all(is_same("".join(row[at : at + 1]), value) for at, value in wanted.items())]
     sample = sample_of(chosen or data)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from pathlib import Path
 
 from ...base.errors import InputError
@@ -69,17 +70,24 @@ class Sections:
     def __init__(self, path: Path, above: Iterable[_Row], names: _Row, width: int, numeric_count: int) -> None:
         """`above` are the first table's rows before its data."""
         self._path = path
-        above = [row for row in above if any(row)]
-        self._known = {_meaning(row) for row in above}
-        self._keys = {key for row in above if (key := _key(row))}
-        self._names = {name for name, _ in _meaning(names)}
-        self._sides = {side for row in above for side in _sides(row)}
+        self._above = [row for row in above if any(row)]
+        self._names = names
+        self._keys = {key for row in self._above if (key := _key(row))}
+        self._sides = {side for row in self._above for side in _sides(row)}
         self._width = width
         self._usual_length = width
         self._numeric_count = numeric_count
         self._pause_line = 0  # the first since the last row of data
         self._change: tuple[int, int, str] | None = None
         self._words: tuple[int, _Row] | None = None  # the last row of words since then, and its line
+
+    @cached_property
+    def _known(self) -> set[object]:
+        return {_meaning(row) for row in self._above}
+
+    @cached_property
+    def _bare_names(self) -> set[str]:
+        return {name for name, _ in _meaning(self._names)}
 
     def is_heading(self, line: int, row: _Row) -> bool:
         """Whether this is a heading or a setting, such as stand above the data."""
@@ -98,7 +106,7 @@ class Sections:
         return key in self._keys and (has_values or len(row) < self._width)
 
     def _looks_like_names(self, cells: _Row) -> bool:
-        telling = sum(_has_unit(cell) or split_heading(cell)[0].casefold() in self._names for cell in cells)
+        telling = sum(_has_unit(cell) or split_heading(cell)[0].casefold() in self._bare_names for cell in cells)
         is_full = len(cells) >= max(3, self._numeric_count) and all(map(is_word, cells))
         return telling > 1 or is_full or (telling > 0 and len(cells) == self._width)
 

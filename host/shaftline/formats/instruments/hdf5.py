@@ -35,6 +35,21 @@ class _Field:
         return self._values[span]
 
 
+class _Packed:
+    """A data set whose attributes say how to scale it and which value is none, as netCDF's do."""
+
+    def __init__(self, item: Any) -> None:
+        self._item = item
+        self.dtype, self.shape, self.size, self.ndim = item.dtype, item.shape, item.size, item.ndim
+        self.chunks = item.chunks
+
+    def __getitem__(self, where: Any) -> Any:
+        values, stated = self._item[where], self._item.attrs
+        marks = [mark for key in ("_FillValue", "missing_value") for mark in np.ravel(stated.get(key, []))]
+        factor, offset = (float(np.ravel(stated.get(*key))[0]) for key in (("scale_factor", 1), ("add_offset", 0)))
+        return np.where(np.isin(values, marks), np.nan, np.asarray(values, np.float64) * factor + offset)
+
+
 def _plain(value: Any) -> Any:
     """A text, a list of texts, or a single number. Longer lists of numbers are settings, and no signal."""
     array = np.asarray(value)
@@ -75,7 +90,10 @@ def _data_set(item: Any, name: str) -> Iterator[tuple[str, Any]]:
     elif item.dtype.names and item.ndim == 1:
         yield from ((f"{name}.{field}", _Field(item, field)) for field in item.dtype.names)
     else:
-        yield name, item
+        yield (
+            name,
+            _Packed(item) if {"scale_factor", "add_offset", "_FillValue", "missing_value"} & {*item.attrs} else item,
+        )
 
 
 @contextmanager

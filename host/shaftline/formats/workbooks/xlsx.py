@@ -21,7 +21,7 @@ from ..table import Reading, check_unpacked_size
 from .sheets import Sheet, as_text, open_sheet, trimmed
 
 MAX_PACKING_RATIO = 100  # a sheet of numbers packs about tenfold
-_PACKING_COUNTS_FROM_BYTES = 1 << 20
+_PACKING_COUNTS_FROM_BYTES = 2 << 20
 _MAX_ROW_BYTES = 4 << 20  # Excel's 16,384 cells take a quarter of this
 _MAX_SHEET_ROWS = 1 << 20
 _ROWS_AT_ONCE = 100
