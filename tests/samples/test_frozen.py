@@ -2,6 +2,8 @@
 
 import json
 import shutil
+import struct
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -27,12 +29,27 @@ def test_a_recording_of_version_1_with_its_ship_file(shaftline):
     assert shaftline.json("info", path)["nodes"][0]["gaps"][0]["first_sample"] == 2000
 
 
-def test_the_documented_formula_reads_it_without_shaftline():
-    path = SAMPLES / "recording-1.shaft"
-    ((gain_codes, divider_ppm),) = query(path, "SELECT gain_codes, divider_ppm FROM settings")
-    excitations, counts = np.array(query(path, "SELECT excitation_code, sample_count FROM frames ORDER BY sequence")).T
-    v_per_v = raw_codes(path)[:, 0] * divider_ppm * 1e-6 / (2 ** (gain_codes & 7) * np.repeat(excitations, counts))
-    torque_knm = 82.4e6 * np.pi * 0.44**3 / 8 * (v_per_v - 0.083e-3) / 2.1
+def test_a_recording_of_version_2(shaftline):
+    path = SAMPLES / "recording-2.shaft"
+    result, info = analyze(path), shaftline.json("info", path)
+    assert (result["samples"], result["missing_samples"], result["simulated"]) == (45_958, 42, True)
+    assert result["marks"] == [{"time_s": 2.5, "name": "full astern"}]
+    assert [result["damage"], result["speed_rpm"]["mean"]] == pytest.approx([3.189127e-11, 82.6902], rel=1e-5, abs=0)
+    assert info["samples_sha256"] == "a2e7cf183a98e5235e23566ed38a6e21c6e0ab394015a9f9a6b38470317225de"
+    assert (info["nodes"][0]["damaged_frames"], info["nodes"][0]["gaps"][0]["cause"]) == (3, "restart")
+    ((*row, checksum),) = query(path, "SELECT * FROM marks")
+    assert checksum == zlib.crc32(b"marks" + struct.pack(">qdI", *row[:2], 11) + b"full astern")
+
+
+@pytest.mark.parametrize(("version", "channels", "zero_v_per_v"), [(1, 1, 0.083e-3), (2, 2, 0.09e-3)])
+def test_the_documented_formula_reads_it_without_shaftline(version, channels, zero_v_per_v):
+    path = SAMPLES / f"recording-{version}.shaft"
+    columns = "gain_codes, divider_ppm, excitation_code, sample_count"
+    frames = query(path, f"SELECT {columns} FROM frames JOIN settings ON id = settings ORDER BY stream, sequence")
+    (gain_codes, divider_ppm), (excitations, counts) = frames[0][:2], np.array(frames).T[2:]
+    codes = raw_codes(path, channels)[:, 0]
+    v_per_v = codes * divider_ppm * 1e-6 / (2 ** (gain_codes & 7) * np.repeat(excitations, counts))
+    torque_knm = 82.4e6 * np.pi * 0.44**3 / 8 * (v_per_v - zero_v_per_v) / 2.1
     result = analyze(path)
     assert list(result["torque_knm"].values()) == pytest.approx([torque_knm.min(), torque_knm.mean(), torque_knm.max()])
     assert result["cycle_count"] == sum(count for _, count in rainflow.count_cycles(torque_knm))
