@@ -17,9 +17,12 @@ GROUPS = {
         Command("simulate", "simulator.command.simulate:simulate", "Stand in for a shaft and its node."),
     ],
     "Before the trial": [
+        Command("rehearse", "simulator.command.rehearse:rehearse", "Practise on a simulated ship that waits at rest."),
+        Command("telegraph", "simulator.command.rehearse:telegraph", "Ring her ahead, stop or crash astern."),
         Command("criteria", "trial.command.criteria:criteria", "Show the shaft's fatigue and vibration limits."),
         Command("torsion", "torsion.command:torsion", "Calculate the line's vibration, and place the gauges."),
         Command("flash", "node.command.flash:flash", "Put the firmware on a node."),
+        Command("remember", "node.command.remember:remember", "Keep a node's address and key in this folder."),
         Command("selftest", "node.command.selftest:selftest", "Check a node, its wiring and its link."),
         Command("calibrate", "node.command.calibrate:app", "Take a zero or a shunt check."),
     ],

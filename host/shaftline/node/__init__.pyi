@@ -7,3 +7,7 @@ from .link.keys import read_or_make_key as read_or_make_key
 from .link.recorder import Recorder as Recorder
 from .link.transports import BAUD_RATE as BAUD_RATE
 from .link.transports import Arrival as Arrival
+from .remembered import RECORDING_FILE as RECORDING_FILE
+from .remembered import SHIP_FILE as SHIP_FILE
+from .remembered import remember_node as remember_node
+from .remembered import remembered_nodes as remembered_nodes

@@ -14,7 +14,6 @@ import pytest
 
 from shaftline import analyze
 from shaftline.node.link.keys import read_or_make_key
-from shaftline.trial.live.server import MAX_CONNECTIONS
 from tests.model_board import free_port
 from tests.processes import cable, served, started, wait_until
 from tests.recordings import query
@@ -161,7 +160,7 @@ def test_browsers_that_hang_cost_no_sample(tanker, record, tmp_path):
         serving(*record(node, "--duration", 4, "--json")) as (recorder, url),
         ExitStack() as stack,
     ):
-        for index in range(MAX_CONNECTIONS + 4):
+        for index in range(40):
             browser = stack.enter_context(socket.create_connection(("127.0.0.1", urlsplit(url).port)))
             browser.sendall(b"GET /state HTTP/1.1\r\nHost: localhost\r\n\r\n" * 200 if index % 2 else b"GET /sta")
         result = json.loads(recorder.communicate(timeout=90)[0])

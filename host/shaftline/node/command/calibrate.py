@@ -10,7 +10,7 @@ import typer
 from ...base import options
 from ...base.errors import InputError
 from ...report import terminal
-from .node_options import KeyFile, Node, NodeNumber
+from .node_options import KeyFile, Node, NodeNumber, OptionalTrialShip, TrialRecording
 
 if TYPE_CHECKING:
     from ..calibration.procedures import Procedures
@@ -18,9 +18,6 @@ if TYPE_CHECKING:
 
 app = options.new_app("Zero and check the bridges, and keep the readings in the recording.")
 
-_Out = Annotated[
-    Path, typer.Option("--out", metavar="FILE", help="The recording, before or after the trial. Made if absent.")
-]
 _MAX_READING_S = 1800
 
 
@@ -28,8 +25,8 @@ _MAX_READING_S = 1800
 def zero(
     node: Node,
     key_file: KeyFile,
-    out: _Out,
-    ship: options.OptionalShip = None,
+    out: TrialRecording,
+    ship: OptionalTrialShip = None,
     duration: Annotated[float, typer.Option(metavar="S", min=0.1, max=_MAX_READING_S, help="Seconds to average.")] = 10,
     node_number: NodeNumber = 1,
     as_json: options.AsJson = False,
@@ -45,8 +42,8 @@ def zero(
 def turns(
     node: Node,
     key_file: KeyFile,
-    out: _Out,
-    ship: options.OptionalShip = None,
+    out: TrialRecording,
+    ship: OptionalTrialShip = None,
     count: Annotated[int, typer.Option("--turns", metavar="N", min=1, max=20, help="Whole turns each way.")] = 1,
     direction: Annotated[str | None, typer.Option(metavar="ahead|astern", help="Only this way, for now.")] = None,
     duration: Annotated[
@@ -71,8 +68,8 @@ def turns(
 def shunt(
     node: Node,
     key_file: KeyFile,
-    out: _Out,
-    ship: options.OptionalShip = None,
+    out: TrialRecording,
+    ship: OptionalTrialShip = None,
     node_number: NodeNumber = 1,
     strict: options.Strict = False,
     as_json: options.AsJson = False,
@@ -85,10 +82,10 @@ def shunt(
 
 @app.command()
 def leads(
-    out: _Out,
+    out: TrialRecording,
     ohm: Annotated[float, typer.Option(metavar="R", help="One lead's resistance, from the node to the bridge.")],
     channel: Annotated[str | None, typer.Option(metavar="NAME", help="Needed where there are several.")] = None,
-    ship: options.OptionalShip = None,
+    ship: OptionalTrialShip = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Note the leads' resistance, which lowers the bridge's output and is then allowed for."""

@@ -19,7 +19,7 @@ _SPECTRUM_TOP_ORDER = 16
 _MARKS_LISTED = 50
 
 
-def live_state(feed: Feed) -> dict[str, Any]:
+def live_state(feed: Feed, bridge: int = 0) -> dict[str, Any]:  # noqa: ARG001
     version, monitor = feed.version, feed.monitor
     status = feed.status()
     state = {

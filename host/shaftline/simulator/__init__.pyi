@@ -1,0 +1,2 @@
+from .telegraph import ring as ring
+from .telegraph import rung as rung
