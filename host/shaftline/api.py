@@ -1,6 +1,7 @@
 """The two public functions."""
 
 from collections.abc import Sequence
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -64,16 +65,19 @@ def analyze(
     repeats: int = 100,
     verify: bool = False,
     damage_only: bool = False,
+    sweep: bool = False,
+    shafts: Sequence[str] = (),
 ) -> dict[str, Any]:
     """Return what `shaftline analyze --json` prints, as a dict. The keywords are the command's options.
 
-    `start` and `end` are --from and --to. `ship` may be left out for a recording, which carries one.
+    `start` and `end` are --from and --to, and `shafts` is each --shaft.
+    `ship` may be left out for a recording, which carries one.
     Raises `InputError` for bad input.
     """
     from .formats.table import Reading
     from .signals.ship_speed import ShipSpeedLog
     from .signals.source import Selection
-    from .trial import analyse_file
+    from .trial import Shafts, analyse_file, shaft_inputs
 
     selection = Selection(
         time=time,
@@ -99,6 +103,10 @@ def analyze(
     )
     log = ShipSpeedLog.of(None if ship_speed is None else Path(ship_speed), ship_speed_start)
     ship_path = None if ship is None else Path(ship)
-    return analyse_file(
-        Path(path), ship_path, selection, ship_speed=log, repeats=repeats, verify=verify, damage_only=damage_only
-    ).as_json()
+    analyse = partial(
+        analyse_file, ship_speed=log, repeats=repeats, verify=verify, damage_only=damage_only, sweep=sweep
+    )
+    if not shafts:
+        return analyse(Path(path), ship_path, selection).as_json()
+    inputs = shaft_inputs(shafts, Path(path), ship_path, selection)
+    return Shafts({one.name: analyse(one.path, one.ship, one.selection) for one in inputs}).as_json()

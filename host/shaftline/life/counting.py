@@ -1,24 +1,17 @@
 """One recording's settled damage, by phase and by speed band."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from ..base.arrays import Flags, Floats, Integers
 from ..signals.block import Block, ShipSpeed
 from ..signals.counting.timed import TimedCycles
-from ..trial import FatigueMethod, MinerSum, ShaftLog, find_phases
+from ..trial import FatigueMethod, MinerSum, ShaftLog, band_width_rpm, find_phases
 from .entry import NO_SPEED, PhaseShare, Share, Stretch
 from .open_cycles import SettledCounter
 
 _MOST_BANDS = 1000  # either way: a speed in the wrong unit must not fill the memory
-
-
-def band_width_rpm(mcr_speed_rpm: float) -> float:
-    """The round number nearest to a tenth of MCR."""
-    decade = 10.0 ** math.floor(math.log10(mcr_speed_rpm / 10))
-    return min((step * decade for step in (1, 2, 5, 10)), key=lambda rpm: abs(math.log(10 * rpm / mcr_speed_rpm)))
 
 
 def band_of(speed_rpm: Floats, band_rpm: float) -> Integers:
@@ -37,10 +30,12 @@ def miner_sum(method: FatigueMethod) -> MinerSum:
 class DamageCounter:
     """Feed it blocks of stress in MPa, then call `shares` once."""
 
-    def __init__(self, method: FatigueMethod, start_s: float, left_out: Sequence[Stretch]) -> None:
+    def __init__(
+        self, method: FatigueMethod, start_s: float, sample_rate_hz: float, left_out: Sequence[Stretch]
+    ) -> None:
         self._method = method
         self._left_out_s = np.array(left_out).reshape(-1)
-        self._log = ShaftLog(start_s)
+        self._log = ShaftLog(start_s, sample_rate_hz)
         self._band_damage = np.zeros(2 * _MOST_BANDS + 1)
         self.band_rpm = band_width_rpm(method.law.mcr_speed_rpm) if method.law else 0.0
         self.counter = SettledCounter()
@@ -57,7 +52,7 @@ class DamageCounter:
             self._add(cycles[gated(cycles, self._method)] if self._method.gate_mpa else cycles)
 
     def shares(
-        self, end_s: float, counted_s: float, ship_speed: ShipSpeed | None
+        self, end_s: float, counted_s: float, ship_speed: ShipSpeed | None, pitch: Iterable[Block] | None
     ) -> tuple[list[PhaseShare], dict[int, Share], int]:
         """The phases, the speed bands, and the number of crash asterns."""
         ticks, law = self._log.ticks(end_s), self._method.law
@@ -67,7 +62,7 @@ class DamageCounter:
         is_counted = ticks.measured & self._is_counted(starts_s + ticks.tick_s / 2)
         weights = (is_counted if is_counted.any() else ticks.measured) * np.minimum(ticks.tick_s, end_s - starts_s)
         seconds = weights * (counted_s / weights.sum())
-        phases, crashes = find_phases(ticks, law, ship_speed)
+        phases, crashes = find_phases(ticks, law, ship_speed, pitch)
         phase_seconds = np.add.reduceat(seconds, np.searchsorted(starts_s, [phase.start_s for phase in phases]))
         band_seconds = self._by_band(ticks.speed_rpm, seconds)
         return (

@@ -1,10 +1,11 @@
 """What is kept of one recording. These fields are the ledger's format: add to them with defaults, never rename."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..signals.source import Selection
 
 Stretch = tuple[float, float]  # from and up to, in seconds from the input's start
+METHOD = 2  # 1 charged noise on a high peak as overloads, counted any yield strength, and ignored `inverted` in tables
 NO_SPEED = "speed not measured"
 
 
@@ -64,6 +65,8 @@ class Count:
     failures: list[str]
     cautions: list[str]
     defaults: dict[str, float | str | bool]
+    method: int = 1
+    columns: dict[str, str | None] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,12 @@
 from .command.analyze import analyse_and_report as analyse_and_report
 from .command.analyze import print_analysis as print_analysis
 from .fatigue.damage import MinerSum as MinerSum
+from .fatigue.method import is_yield_capped as is_yield_capped
 from .fatigue.sn_line import HOURS_PER_YEAR as HOURS_PER_YEAR
 from .fatigue.sn_line import life_used_hours as life_used_hours
 from .fatigue.stream import FatigueMethod as FatigueMethod
 from .fatigue.stream import fatigue_method as fatigue_method
+from .judge.judge import glitch_warning as glitch_warning
 from .live.alarm import Alarm as Alarm
 from .live.console import LivePort as LivePort
 from .live.console import Readout as Readout
@@ -16,6 +18,7 @@ from .live.monitor import Monitor as Monitor
 from .live.server import LiveServer as LiveServer
 from .manoeuvres.log import ShaftLog as ShaftLog
 from .manoeuvres.phases import find_phases as find_phases
+from .manoeuvres.profile import band_width_rpm as band_width_rpm
 from .plausibility import rate_warning as rate_warning
 from .plausibility import size_warning as size_warning
 from .report.record import calibrations_table as calibrations_table
@@ -24,3 +27,5 @@ from .result.fault_damage import fault_damage as fault_damage
 from .result.fault_warnings import fault_cautions as fault_cautions
 from .result.fault_warnings import fault_failures as fault_failures
 from .result.run import analyse_file as analyse_file
+from .result.shafts import Shafts as Shafts
+from .result.shafts import shaft_inputs as shaft_inputs

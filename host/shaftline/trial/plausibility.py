@@ -2,13 +2,19 @@
 
 import math
 
+import numpy as np
+
 from ..base.arrays import Extent
 from ..ship.model import Ship
 from ..signals.screening import fault_flags
 from ..signals.screening.fault_flags import Screen
+from ..signals.screening.quality import is_slow_log
 from .fatigue.method import MeanStressLaw
+from .manoeuvres.log import TURNING, Ticks
 
 LEAST_SAMPLES_PER_CYCLE = 10  # a sine's peak can then be missed by 4.9 %
+FASTEST_PLAUSIBLE = 1.5  # of MCR speed
+_USUAL_BLADES = 4
 _UNIT_CURE = "Check the unit of the load and the shaft's diameters"
 
 
@@ -17,11 +23,21 @@ def missed_peak_share(samples_per_cycle: float) -> float:
     return 1 - math.cos(math.pi / max(samples_per_cycle, 2))
 
 
-def rate_warning(screen: Screen, rate_hz: float, ship: Ship, speed_rpm: Extent | None) -> str | None:
-    """By what excites the shaft, which aliasing cannot hide; failing that, by the signal's own shape."""
+def exciting_order(ship: Ship) -> float:
+    """The higher of the firing order and the blades', counted a turn of the gauged shaft."""
     engine = ship.engine
     firing_order = 2 * engine.cylinders / engine.strokes if engine.cylinders and engine.strokes else 0
-    order = max(firing_order, ship.propeller.blades or 0)
+    return max(firing_order, ship.propeller.blades or 0) or _USUAL_BLADES
+
+
+def rate_warning(screen: Screen, rate_hz: float, ship: Ship, speed_rpm: Extent | None) -> str | None:
+    """By what excites the shaft, which aliasing cannot hide; failing that, by the signal's own shape."""
+    if is_slow_log(rate_hz):
+        return (
+            f"With a sample every {1 / rate_hz:,.6g} s, the rate is too low for vibration, which is unseen. Only slow "
+            "changes of load were counted, so the damage is a lower bound."
+        )
+    engine, order = ship.engine, exciting_order(ship)
     top_rpm = max(-speed_rpm.min, speed_rpm.max) if speed_rpm else engine.mcr_speed_rpm or 0
     frequency_hz = order * min(top_rpm, 1.2 * (engine.mcr_speed_rpm or math.inf)) / 60
     cause = f"order {order:g}, at {frequency_hz:.3g} Hz"
@@ -32,7 +48,7 @@ def rate_warning(screen: Screen, rate_hz: float, ship: Ship, speed_rpm: Extent |
         return None
     return (
         f"The sample rate, {rate_hz:.4g} a second, is too low to catch the peaks of {cause}. They may read up to "
-        f"{missed_peak_share(rate_hz / frequency_hz):.0%} low, and the damage far lower. Record at "
+        f"{missed_peak_share(rate_hz / frequency_hz):.0%} low, and the damage is only a lower bound. Record at "
         f"{math.ceil(LEAST_SAMPLES_PER_CYCLE * frequency_hz):,} a second or more."
     )
 
@@ -44,6 +60,16 @@ def _frequency_of_large_steps_hz(screen: Screen, rate_hz: float) -> float:
     if count < 20 or math.sqrt(step_squares / count) <= 0.1 * (state[fault_flags.TOP] - state[fault_flags.BOTTOM]):
         return 0.0
     return rate_hz / math.pi * math.asin(min(1.0, math.sqrt(state[fault_flags.BEND_SQUARES] / step_squares) / 2))
+
+
+def is_wrong_speed(law: MeanStressLaw | None, speed_rpm: Extent | None) -> bool:
+    return bool(law and speed_rpm and max(-speed_rpm.min, speed_rpm.max) > FASTEST_PLAUSIBLE * law.mcr_speed_rpm)
+
+
+def is_far_too_small(screen: Screen, law: MeanStressLaw | None, speed_rpm: Extent | None) -> bool:
+    """Less than a propeller takes even at zero pitch."""
+    largest_mpa = max(screen.state[fault_flags.TOP], -screen.state[fault_flags.BOTTOM])
+    return bool(law and speed_rpm and largest_mpa < 0.02 * law.mean_mpa(max(-speed_rpm.min, speed_rpm.max)))
 
 
 def size_warning(screen: Screen, yield_mpa: float, law: MeanStressLaw | None, speed_rpm: Extent | None) -> str | None:
@@ -63,7 +89,7 @@ def size_warning(screen: Screen, yield_mpa: float, law: MeanStressLaw | None, sp
             )
         return None
     top_rpm = max(-speed_rpm.min, speed_rpm.max)
-    if top_rpm > 1.5 * law.mcr_speed_rpm:
+    if is_wrong_speed(law, speed_rpm):
         return (
             f"The speed is implausible: it reaches {top_rpm:.4g} rpm, and MCR is {law.mcr_speed_rpm:g} rpm. Check "
             "its unit, and that it is this shaft's speed."
@@ -87,3 +113,27 @@ def sign_warning(screen: Screen, law: MeanStressLaw | None, speed_rpm: Extent | 
         "The torque reverses, but the speed has no sign: it is never negative. Running astern therefore reads as "
         "ahead, with negative power. The damage does not depend on the sign. Give a signed speed, or --angle."
     )
+
+
+def hand_warning(ticks: Ticks, law: MeanStressLaw) -> str | None:
+    """An engine drives its propeller, and a ship goes ahead faster than astern."""
+    shares = ticks.speed_rpm[ticks.measured] / law.mcr_speed_rpm
+    power = ticks.stress_times_speed[ticks.measured] / (law.mcr_speed_rpm * law.mcr_stress_mpa)
+    turning = shares[np.abs(shares) > TURNING]
+    if not len(turning):
+        return None
+    ahead, astern = turning.max(), -turning.min()
+    is_backwards = astern > max(ahead, 0.3) and (astern >= 0.75 or turning[0] < 0)
+    load_cure = 'inverted = true in the ship file\'s [[channel]] (with name and measures = "torque")'
+    speed_cure = "inverted = true under [pickup]"
+    if -power[power < 0].sum() > max(3 * power[power > 0].sum(), 0.01 * len(turning)):
+        return (
+            "The power is negative, as if the propeller drove the engine: the sign of the "
+            f"{'speed' if is_backwards else 'torque'} is reversed. Set {speed_cure if is_backwards else load_cure}."
+        )
+    if is_backwards:
+        return (
+            "The shaft turns fastest astern. If the ship was going ahead then, the shaft is left-handed and ahead and "
+            f"astern are swapped: set {load_cure}, and {speed_cure}."
+        )
+    return None

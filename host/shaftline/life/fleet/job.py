@@ -11,7 +11,7 @@ from ...recording.schema import is_recording
 from ...ship.file import ShipFile, parse_ship
 from ...signals.source import Selection
 from ...version import __version__
-from ..entry import Entry, Stretch
+from ..entry import METHOD, Entry, Stretch
 from ..inputs.reading import read_entry
 from ..ships import is_same_ship
 from .finding import SHIP_FILE_NAME
@@ -46,7 +46,7 @@ class Job:
     def key(self) -> str:
         """Of all that sets the result."""
         facts = self.path, self.stamp, self.ship and self.ship.text, self.is_for_any_ship, self.selection, self.version
-        return hashlib.sha256(ascii((*facts, self.left_out)).encode()).hexdigest()
+        return hashlib.sha256(ascii((*facts, self.left_out, METHOD)).encode()).hexdigest()
 
 
 @dataclass(frozen=True)

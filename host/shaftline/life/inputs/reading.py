@@ -23,9 +23,17 @@ from ...signals.screening.fault_flags import NOTABLE_STRESS_MPA
 from ...signals.screening.faults import Faults
 from ...signals.source import Calibrated, Selection, Source
 from ...signals.table.source import TableSource
-from ...trial import fatigue_method, fault_cautions, fault_damage, fault_failures, rate_warning, size_warning
+from ...trial import (
+    fatigue_method,
+    fault_cautions,
+    fault_damage,
+    fault_failures,
+    glitch_warning,
+    rate_warning,
+    size_warning,
+)
 from ..counting import DamageCounter
-from ..entry import Count, Coverage, Entry, Stretch
+from ..entry import METHOD, Count, Coverage, Entry, Stretch
 from ..ships import is_same_ship, ship_key
 from .coverage import CoverageTaker
 
@@ -40,7 +48,7 @@ def read_entry(
     stamp = file_stamp(path)  # before reading: a file that grows meanwhile must look changed next time
     # The table is wanted for its dates and the ship's speed too, and opening one can take longer than reading it.
     table = None if is_recording(path) else open_table(path, selection.reading)
-    with closing(TableSource(table)) if table else open_source(path, ship_file) as source:
+    with closing(TableSource(table, ship_file)) if table else open_source(path, ship_file) as source:
         reader = _Reader(source, table, Particulars(ship_file), selection, left_out)
         coverage, count = reader.read(on_progress)
         calibrations = len(source.recording.calibrations()) if isinstance(source, RecordingSource) else 0
@@ -74,10 +82,11 @@ class _Reader:
         self._stress = source.stress(selection, particulars)
         self._signal = signal = self._stress.signal
         self._method = fatigue_method(particulars, signal.has_speed)
-        self._counter = DamageCounter(self._method, self._stress.start_s, left_out)
+        self._counter = DamageCounter(self._method, self._stress.start_s, signal.sample_rate_hz, left_out)
         self._taker = CoverageTaker(source, table, signal, selection, self._node())
         self._faults = Faults(signal.sample_rate_hz, signal.has_speed, NOTABLE_STRESS_MPA)
         self._speed_rpm = RunningExtent()
+        self._speed_screen = self._method.speed_screen(signal.sample_rate_hz)
 
     def read(self, on_progress: OnProgress) -> tuple[Coverage, Count]:
         stress, signal, counter = self._stress, self._signal, self._counter
@@ -89,11 +98,17 @@ class _Reader:
         if last is None or self._taker.samples < 2:
             causes = " ".join([*self._source.warnings, *signal.warnings]) or "Check that the file was copied whole."
             raise InputError(f"{self._source.path}: fewer than two usable samples. {causes}")
-        for block in stress.blocks(on_progress) if stress.untreated else ():
+        for block in (
+            self._method.speed_screen(signal.sample_rate_hz).over(stress.blocks(on_progress))
+            if stress.untreated
+            else ()
+        ):
             counter.feed(block)
         self._faults.finish()
         end_s = round(float(last.time_s[0] + (signal.length - last.number[0]) / signal.sample_rate_hz), 9)
-        phases, bands, crashes = counter.shares(end_s, counter.samples / signal.sample_rate_hz, self._ship_speed())
+        pitch = self._source.pitch(self._selection) if signal.has_speed else None
+        counted_s = counter.samples / signal.sample_rate_hz
+        phases, bands, crashes = counter.shares(end_s, counted_s, self._ship_speed(), pitch and pitch.blocks())
         missing = signal.length - self._taker.samples - signal.unused_samples
         failures, cautions = self._warnings(missing)
         return self._taker.finish(stress.start_s, end_s), Count(
@@ -112,10 +127,12 @@ class _Reader:
             failures=failures,
             cautions=cautions,
             defaults=self._particulars.defaults,
+            method=METHOD,
+            columns=stress.origin.as_json()["columns"],
         )
 
     def _examined(self, stress: Calibrated, on_progress: OnProgress) -> Iterator[Block]:
-        for raw in filter(len, stress.signal.blocks(on_progress)):
+        for raw in self._speed_screen.over(stress.signal.blocks(on_progress)):
             self._taker.feed(raw)
             block = raw.with_values((raw.values - stress.zero) * stress.factor)
             self._faults.feed(block)
@@ -134,7 +151,8 @@ class _Reader:
             return None
         if isinstance(source, RecordingSource):
             return ship_speed.from_fixes(lambda: read_fixes(source.recording.sentences()))
-        return ship_speed.from_table(self._table, self._selection, is_the_input=True) if self._table else None
+        assert self._table and isinstance(source, TableSource)
+        return ship_speed.from_table(self._table, source.settled(self._selection), is_the_input=True)
 
     def _warnings(self, missing: int) -> tuple[list[str], list[str]]:
         source, signal, faults, ship = self._source, self._signal, self._faults, self._particulars.ship
@@ -157,6 +175,8 @@ class _Reader:
                 speed_rpm=speed_rpm,
             ),
         ]
+        if self._speed_screen.glitches.count:
+            cautions.append(glitch_warning(self._speed_screen.glitches, signal.sample_rate_hz))
         if not signal.has_speed:
             cautions.append("There is no shaft speed, so each cycle's own mean stress set its S-N line.")
         if isinstance(source, RecordingSource) and not is_same_ship(own := source.recording.ship_file().ship, ship):

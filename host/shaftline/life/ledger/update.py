@@ -16,7 +16,7 @@ from ...signals.source import EVERYTHING, Selection
 from ...trial import fatigue_method
 from ..entry import Entry, Stretch
 from ..inputs.reading import read_entry
-from ..ships import is_same_ship, ship_key
+from ..ships import is_miscounted, is_same_ship, ship_key
 from ..timeline import Place, arrange
 from ..totals import Life
 from .file import Ledger, load, load_existing, save
@@ -159,7 +159,7 @@ class _Editor:
             self.change.removed.append(self.entries.pop(found[0]).name)
 
     def bring_up_to_date(self, on_progress: OnProgress) -> None:
-        """Count again whatever another ship file or another overlap has made stale."""
+        """Count again whatever another ship file, method or overlap has made stale."""
         missing: dict[str, str] = {}
         while stale := [
             place
@@ -175,16 +175,22 @@ class _Editor:
                     if place.is_out_of_date:
                         raise self._cannot_recount([str(error)], is_overlap=True) from None
                 on_progress((done + 1) / len(stale))
+        # One that only an earlier method has made stale stays, marked: it must not block what is added now.
+        missing = {
+            identity: why for identity, why in missing.items() if self._has_other_ship_file(self.entries[identity])
+        }
         if missing and not self._addition.keep_missing:
             raise self._cannot_recount(list(missing.values()), is_overlap=False)
         for identity in missing:
             self.entries[identity] = replace(self.entries[identity], excused_from=self._key)
 
     def _is_stale(self, place: Place) -> bool:
-        entry = place.entry
+        is_old = self._has_other_ship_file(place.entry) or is_miscounted(place.entry, Particulars(self._ship_file))
+        return place.is_out_of_date or (place.is_counted and is_old)
+
+    def _has_other_ship_file(self, entry: Entry) -> bool:
         is_excused = entry.excused_from == self._key and entry.coverage.identity not in self._named
-        has_other_ship_file = entry.count.ship_key != self._key and not is_excused
-        return place.is_out_of_date or (place.is_counted and has_other_ship_file)
+        return entry.count.ship_key != self._key and not is_excused
 
     def _merged(self, old: Entry, new: Entry) -> Entry:
         """The same samples again. They may have moved, gained a calibration, or come with other options."""

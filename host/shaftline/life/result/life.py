@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from ..entry import Share
-from ..ships import ship_key
+from ..ships import is_miscounted, ship_key
 from ..timeline import Place
 from ..totals import Life, Part
 
@@ -20,6 +20,11 @@ _MOST_LISTED = 50
 def failures(life: Life) -> list[str]:
     """The limits that were passed, and the reasons why the damage cannot be taken as it stands."""
     found = list(life.shortfalls)
+    if old := [part.place.entry.name for part in life.parts if is_miscounted(part.place.entry, life.particulars)]:
+        found.append(
+            f"{_names(old)}: counted by an earlier shaftline, whose overloads and damage were wrong for such a record. "
+            "`shaftline life add LEDGER --ship SHIP` counts again those that are still in place."
+        )
     if life.overloads:
         worst = max(life.parts, key=lambda part: part.max_amplitude_mpa)
         found.append(
@@ -161,6 +166,7 @@ def _entry(place: Place, part: Part | None) -> dict[str, Any]:
         "start_utc": start_utc(place),
         "duration_s": entry.coverage.duration_s,
         "simulated": entry.coverage.simulated,
+        "columns": entry.count.columns,
         "counted": part is not None,
         **_share(Share(part.damage, part.covered_s) if part else Share(0.0, 0.0)),
         "missing_samples": entry.count.missing_samples,

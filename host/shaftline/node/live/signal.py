@@ -110,6 +110,7 @@ class NodeSignal:
         self._show()
         self._count(self._joiner.release(math.inf))
         self._take_zero(math.inf)
+        self.monitor.finish()
 
     def _show(self) -> None:
         block, self._unshown = self._calibrated(Block.join(self._unshown)), []

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ...base.arrays import Floats, Integers
 from ...base.compiled import compiled
 from ..block import EMPTY_BLOCK, Block
+from .quality import is_slow_log
 
 FaultFlags = NDArray[np.uint8]
 SPIKE, FLAT, EXTREME, PLATEAU, LONG_PLATEAU = 1, 2, 4, 8, 16
@@ -133,6 +134,7 @@ def _flag(
     notable: float,
     smoothing: float,
     has_speed: bool,
+    is_slow: bool,
 ) -> None:
     """Fills `flags` for the samples from `start`, and mends the spikes in `values`."""
     spike_left, run_flag, sound_run = int(state[_SPIKE_LEFT]), int(state[_RUN_FLAG]), int(state[_SOUND_RUN])
@@ -146,14 +148,14 @@ def _flag(
             break
         value = values[index]
         step = value - values[index - 1] if index else 0.0
-        if spike_left == 0 and (abs(step) > least_height or index == 0):
+        if not is_slow and spike_left == 0 and (abs(step) > least_height or index == 0):
             # Nothing is known of the signal's size at its first sample, but for that sample's own.
             spike_left = _mend_spike(values, numbers, index, least_height if index else min(notable, abs(value) / 2))
         if spike_left:
             flags[index - start], spike_left, sound_run = SPIKE, spike_left - 1, 0
             continue
         flag = 0
-        if step != 0 or index == 0:
+        if not is_slow and (step != 0 or index == 0):
             if index + 2 < len(values) and values[index + 1] == value and values[index + 2] == value:
                 flag = _flag_of_run(values, speeds_rpm, index, flat_samples, state[LEAST_STEP], has_speed)
             run_flag = flag & FLAT
@@ -204,11 +206,13 @@ class Screen:
     """Gives the samples back with their flags, about a second late.
 
     `notable` is a jump that matters in the signal's own unit. Smaller ones are judged by the signal's range so far.
+    In a slow log nothing is flagged.
     """
 
     def __init__(self, sample_rate_hz: float, has_speed: bool, notable: float = math.inf) -> None:
         self._flat_samples = min(max(round(_FLAT_S * sample_rate_hz), 2 * _NEIGHBOURS), _MAX_FLAT_SAMPLES)
-        self._settings = self._flat_samples, notable, min(1.0, 1 / (_SMOOTHING_S * sample_rate_hz)), has_speed
+        smoothing = min(1.0, 1 / (_SMOOTHING_S * sample_rate_hz))
+        self._settings = self._flat_samples, notable, smoothing, has_speed, is_slow_log(sample_rate_hz)
         self._held = EMPTY_BLOCK
         self._held_mended: Floats = np.empty(0)
         self._returned = 0  # of those held, which are kept as neighbours

@@ -63,15 +63,14 @@ class Faults:
     def is_clipped(self, samples: Block) -> Flags:
         return samples.clipped | np.isin(samples.values, [rail.level for rail in self._rails if rail.is_clipping])
 
-    def feed(self, block: Block) -> None:
+    def feed(self, block: Block) -> list[Flagged]:
         self._converter_clipping.feed(block, block.clipped)
-        for flagged in self.screen.feed(block):
-            self._note(flagged)
+        return [self._note(flagged) for flagged in self.screen.feed(block)]
 
-    def finish(self) -> None:
-        self._note(self.screen.finish())
+    def finish(self) -> Flagged:
+        return self._note(self.screen.finish())
 
-    def _note(self, flagged: Flagged) -> None:
+    def _note(self, flagged: Flagged) -> Flagged:
         present = int(np.bitwise_or.reduce(flagged.flags))
         for log, flag in ((self.spikes, fault_flags.SPIKE), (self.flat_lines, fault_flags.FLAT)):
             if present & flag:
@@ -80,6 +79,7 @@ class Faults:
                 log.skip(len(flagged.block))
         for rail, level in zip(self._rails, self.screen.state[[fault_flags.TOP, fault_flags.BOTTOM]], strict=True):
             rail.feed(flagged, float(level), bool(present & fault_flags.EXTREME))
+        return flagged
 
 
 def screened(stress: Calibrated) -> Faults:

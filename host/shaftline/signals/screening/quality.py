@@ -1,4 +1,4 @@
-"""Where a signal is missing, clipped, or loaded while its speed reads zero."""
+"""Keeps the stretches in which a signal is missing or flagged."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,11 @@ from ...base.arrays import Flags, Floats, Integers, true_runs
 from ..block import Block
 
 SPANS_KEPT = 100
+
+
+def is_slow_log(sample_rate_hz: float) -> bool:
+    """With over a second between samples, any leap may be the ship's own."""
+    return sample_rate_hz < 0.99
 
 
 @dataclass(frozen=True)

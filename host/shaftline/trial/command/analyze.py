@@ -1,5 +1,7 @@
 """`shaftline analyze`."""
 
+import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,8 +14,12 @@ from ...report import terminal
 from ...signals.options import with_selection
 
 if TYPE_CHECKING:
+    from ...report.frame import Table
     from ...signals.source import Selection
     from ..result.analysis import Analysis
+    from ..result.shafts import ShaftInput
+
+_WEIGHTY_DEFAULTS = ("shaft.", "ship.", "fatigue.low", "fatigue.high", "fatigue.yield")
 
 
 @with_selection()
@@ -32,26 +38,74 @@ def analyze(
         float | None, typer.Option(metavar="S", help="Where that log's first row falls in the input.")
     ] = None,
     repeats: Annotated[int, typer.Option(metavar="N", help="Also give the life used by N such manoeuvres.")] = 100,
+    sweep: Annotated[
+        bool,
+        typer.Option("--sweep", help="A measuring sweep: its steps and its time in the barred range are remarked."),
+    ] = False,
+    shafts: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--shaft", metavar="NAME;KEY=VALUE;…", help='For twin screws, once a shaft: "Port;torque=2;speed=3".'
+        ),
+    ] = None,
     *,
     selection: "Selection",
     force: options.Force = False,
     strict: options.Strict = False,
     as_json: options.AsJson = False,
 ) -> None:
-    """Say how much of the shaft's fatigue life a record used."""
+    """Judge a record: pass, fail or incomplete, and how much of the shaft's fatigue life it used."""
     from ...signals.ship_speed import ShipSpeedLog
 
     if report and damage_only:
         raise InputError("A report needs the whole analysis. Leave out --damage-only or --report.")
     if report:
         check_output(report, force=force, inputs=[input_path, ship, ship_speed])
-    log = ShipSpeedLog.of(ship_speed, ship_speed_start)
-    analysis = analyse_and_report(
-        input_path, ship, selection, report, verify=verify, damage_only=damage_only, ship_speed=log, repeats=repeats
-    )
-    print_analysis(analysis, {"report": str(report)} if report else {}, as_json=as_json)
-    if strict and analysis.failures:
+    log, files = ShipSpeedLog.of(ship_speed, ship_speed_start), {"report": str(report)} if report else {}
+    how = {"verify": verify, "damage_only": damage_only, "ship_speed": log, "repeats": repeats, "sweep": sweep}
+    if shafts:
+        from ..result.shafts import shaft_inputs
+
+        inputs = shaft_inputs(shafts, input_path, ship, selection)
+        if report:
+            check_output(report, force=force, inputs=[path for one in inputs for path in (one.path, one.ship)])
+        passes = _analyse_shafts(inputs, report, files, how, as_json=as_json)
+    else:
+        analysis = analyse_and_report(input_path, ship, selection, report, **how)
+        print_analysis(analysis, files, as_json=as_json)
+        passes = not analysis.failures
+    if strict and not passes:
         raise typer.Exit(1)
+
+
+def _analyse_shafts(
+    inputs: "list[ShaftInput]", report: Path | None, files: dict[str, str], how: dict[str, Any], *, as_json: bool
+) -> bool:
+    from ...report.frame import Table, write_report
+    from ..report.shafts import power_parts, shafts_report, shafts_verdict
+    from ..result.shafts import Shafts
+
+    shafts = Shafts(
+        {
+            one.name: analyse_and_report(one.path, one.ship, one.selection, None, for_plots=bool(report), **how)
+            for one in inputs
+        }
+    )
+    if report:
+        write_report(shafts_report(shafts), report)
+    if as_json:
+        terminal.warn(shafts.warnings)
+        terminal.print_json(shafts.as_json() | files)
+        return shafts.passes
+    summary = shafts_verdict(shafts)
+    terminal.say(f"{summary.headline}.")
+    _print_parts([Table((), summary.key_figures), *power_parts(shafts)])
+    terminal.warn(shafts.cautions)
+    for name, analysis in shafts.analyses.items():
+        terminal.say(f"\n{name}")
+        print_analysis(analysis, {}, as_json=False)
+    _print_files(files)
+    return shafts.passes
 
 
 def analyse_and_report(
@@ -70,25 +124,46 @@ def analyse_and_report(
 
 
 def print_analysis(analysis: "Analysis", files: dict[str, str], *, as_json: bool) -> None:
-    result = analysis.as_json()
-    terminal.warn(result["warnings"])
     if as_json:
-        terminal.print_json(result | files)
+        terminal.warn(analysis.findings.warnings)
+        terminal.print_json(analysis.as_json() | files)
         return
     from ...report.frame import Table
-    from ..report.analysis import extents_table, methods_table, verdict
-    from ..report.manoeuvres import trial_tables
+    from ..report.analysis import extents_table, methods_table
+    from ..report.manoeuvres import trial_parts
+    from ..report.verdict import checks_table, verdict
 
-    summary = verdict(analysis)
-    terminal.say(analysis.particulars.name + " (simulated data)" * analysis.simulated)
+    summary, checks = verdict(analysis), analysis.findings.checks
     terminal.say(f"{summary.headline}.")
+    terminal.say(analysis.particulars.name + " (simulated data)" * analysis.simulated)
+    terminal.say(f"Read: {analysis.stress.what_was_read}")
+    made = [check for check in checks if check.passes is not None]
+    _print_parts([checks_table(made)] if made else [])
+    terminal.say("\nNot assessed:" * (len(made) < len(checks)))
+    for check in (check for check in checks if check.passes is None):
+        terminal.say(f"  {check.name}{f' ({check.clause})' * bool(check.clause)}. {check.reason}")
+    sys.stdout.flush()
+    terminal.warn(analysis.findings.warnings)
     facts = list(summary.key_figures)
-    if result["verified"]:
+    if analysis.verification and not analysis.verification.first_difference:
         facts.append(("Count", "equal to the rainflow package's"))
-    for table in (Table((), facts), extents_table(analysis), methods_table(analysis), *trial_tables(analysis)):
-        terminal.say()
-        terminal.print_table(table)
-    terminal.say()
-    terminal.print_defaults(result["defaults"])
+    _print_parts([Table((), facts), extents_table(analysis), methods_table(analysis), *trial_parts(analysis)])
+    if defaults := analysis.particulars.defaults:
+        weighty = [f"{key} = {value}" for key, value in defaults.items() if key.startswith(_WEIGHTY_DEFAULTS)]
+        among = f", among them {', '.join(weighty)}" * bool(weighty)
+        terminal.say(f"\nDefaults used: {len(defaults)}{among}. The report and --json list them all.")
+    _print_files(files)
+
+
+def _print_parts(parts: "Sequence[Table | str]") -> None:
+    for part in parts:
+        if isinstance(part, str):
+            terminal.say(part)
+        else:
+            terminal.say()
+            terminal.print_table(part)
+
+
+def _print_files(files: dict[str, str]) -> None:
     for name, path in files.items():
         terminal.say(f"{name.capitalize()}: {path}")

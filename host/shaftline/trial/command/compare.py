@@ -67,7 +67,7 @@ def compare(
         own = replace(own, start=start or None, end=end or None)
         analysis = analyse_and_report(path, ship_path, own, None, for_plots=report is not None)
         runs.append((label or f"Run {number}", analysis))
-        terminal.warn(f"{runs[-1][0]}: {warning}" for warning in [*analysis.failures, *analysis.cautions])
+        terminal.warn(f"{runs[-1][0]}: {warning}" for warning in analysis.findings.warnings)
     if report:
         write_report(compare_report(runs), report)
     if as_json:

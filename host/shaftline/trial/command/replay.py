@@ -34,10 +34,12 @@ def replay(
     from ...report.numbers import figure
     from ...signals.opening import open_with_ship
     from ..live.replay import Replay, check_pace
+    from ..report.verdict import outcome_in_words
 
     check_pace(pace)
     with open_with_ship(input_path, ship, selection.reading) as (source, particulars):
-        feed = Replay(source, source.stress(selection, particulars), particulars, pace)
+        stress = source.stress(selection, particulars)
+        feed = Replay(source, stress, particulars, pace)
         feed.control(None, None, None if start is None else source.seconds_at("--from", start))
         page = console.live_page(feed, live_port, opens=opens and not as_json) if has_page else nullcontext("")
         with suppress(KeyboardInterrupt), page as address, feed, console.StatusLine(feed) as status_line:
@@ -51,14 +53,19 @@ def replay(
     if as_json:
         terminal.print_json(
             {
+                "verdict": monitor.findings.verdict,
+                "checks": [check.as_json() for check in monitor.findings.checks],
+                **stress.origin.as_json(),
                 "simulated": feed.simulated,
                 "replayed_s": reached_s,
                 "damage": monitor.damage,
                 "life_used_hours": monitor.life_used_hours,
-                "warnings": feed.notices + monitor.notices,
+                "warnings": monitor.findings.warnings + feed.notices + monitor.notices,
             }
         )
     else:
+        terminal.say(f"{outcome_in_words(monitor.findings)}.")
+        terminal.warn(monitor.findings.warnings)
         terminal.say(
             f"Damage to {reached_s:,.1f} s: {figure(monitor.damage, 3)}{' (simulated data)' * feed.simulated}."
         )

@@ -45,6 +45,10 @@ def yield_in_fatigue_mpa(particulars: Particulars) -> float:
     return counted_mpa
 
 
+def is_yield_capped(particulars: Particulars) -> bool:
+    return yield_in_fatigue_mpa(particulars) < particulars.number(KEYS.shaft.yield_strength_mpa)
+
+
 def sn_line(particulars: Particulars) -> SnLine:
     particulars.require(KEYS.shaft.outer_diameter_mm, KEYS.shaft.yield_strength_mpa)
     low_influence, high_influence = _influence_factors(particulars)

@@ -11,6 +11,7 @@ from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
 from ...signals.block import EMPTY_BLOCK, Block
 from ...signals.counting.timed import BlockCounter, TimedCycles, timed
+from ...signals.screening.speed_glitches import SpeedScreen
 from ...signals.thinning import AmplitudeSpectrum, TimeTotals
 from .damage import MinerSum
 from .method import MeanStressLaw, mean_stress_law, sn_line
@@ -27,6 +28,10 @@ class FatigueMethod:
     uses_law: bool
     gate_mpa: float  # cycles of a smaller range are left out
     running_mean_s: float
+
+    def speed_screen(self, sample_rate_hz: float) -> SpeedScreen:
+        """Whatever counts cycles passes its blocks through this, so that no glitch sets a mean stress."""
+        return SpeedScreen(sample_rate_hz, self.law and self.law.mcr_speed_rpm)
 
 
 def fatigue_method(particulars: Particulars, has_speed: bool) -> FatigueMethod:
@@ -70,12 +75,12 @@ class FatigueAnalyser:
         if self.peak_count:
             self.peak_count.add(self._gated(self._peaks.feed(EMPTY_BLOCK, last=True)))
 
-    def so_far(self, *, has_speed: bool) -> tuple[float, int]:
-        """The damage and the overloads that `finish` would leave, if no more samples came."""
+    def so_far(self, *, has_speed: bool) -> MinerSum:
+        """The sum that `finish` would leave, if no more samples came."""
         ending, miner = BlockCounter(), copy.copy(self.main if has_speed else self.measured_mean)
         ending.feed(self._rainflow.open_samples)
         miner.add(self._gated(timed(*ending.finish())))
-        return miner.damage, miner.overload_count
+        return miner
 
     def _gated(self, cycles: TimedCycles) -> TimedCycles:
         gate_mpa = self.method.gate_mpa

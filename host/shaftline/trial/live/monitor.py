@@ -6,20 +6,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Floats
+from ...base.checks import failed
 from ...base.errors import InputError
 from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
 from ...signals.block import EMPTY_BLOCK, Block
 from ...signals.gauges.bridge import power_kw
 from ...signals.gauges.calibration import knm_per_mpa
+from ...signals.screening.speed_glitches import SpeedScreen
 from ..fatigue.sn_line import life_used_hours
 from ..fatigue.stream import FatigueAnalyser, fatigue_method
+from ..judge.fatigue_checks import Counted
+from ..judge.findings import Findings
+from ..judge.judge import Judge
 from .alarm import Alarm
 from .limit_watch import LimitWatch
 
 _WINDOW_S = 30.0
 _WINDOW_SAMPLES = (200, 240_000)
 _ALARM_HELD_S = 5.0
+_JUDGED_EVERY_S = 2.0
 
 
 @dataclass(frozen=True)
@@ -53,6 +59,11 @@ class Monitor:
                 self._fatigue = FatigueAnalyser(method, sample_rate_hz, counts_peaks=False)
         except InputError as error:
             self.notices.append(f"No damage is shown: {error}")
+        self._judge = Judge(particulars, sample_rate_hz, has_speed=has_speed) if is_stress else None
+        self._speed_screen = SpeedScreen(sample_rate_hz, particulars.ship.engine.mcr_speed_rpm if has_speed else None)
+        self._counted: Counted | None = None
+        self._judged_s = -math.inf
+        self.findings = Findings()  # of all that has been counted
         self.recent = EMPTY_BLOCK
         self.readings: Readings | None = None
         self.damage: float | None = None
@@ -92,15 +103,51 @@ class Monitor:
         )
 
     def count(self, block: Block) -> None:
-        """The same samples once their speed is settled, so that the damage is that of `analyze`."""
-        if self._fatigue and len(block):
-            self._fatigue.feed(block)
-            self.damage, self.overload_count = self._fatigue.so_far(has_speed=self.has_speed)
+        """The same samples once their speed is settled, so that damage and checks are those of `analyze`."""
+        self._count(self._speed_screen.feed(block) if len(block) else [])
+        if self._judge and self._judge.end_s >= self._judged_s + _JUDGED_EVERY_S:
+            self._pass_judgement(self._judge)
+
+    def finish(self) -> None:
+        """No more samples will come."""
+        self._count(self._speed_screen.finish())
+        if self._judge:
+            self._judge.finish()
+            self._pass_judgement(self._judge)
+
+    def _count(self, blocks: list[Block]) -> None:
+        for block in blocks:
+            if self._judge:
+                self._judge.feed(block)
+            if self._fatigue:
+                self._fatigue.feed(block)
+                self._counted = Counted.of(self._fatigue.so_far(has_speed=self.has_speed))
+                self.damage, self.overload_count = self._counted.damage, self._counted.overload_count
+
+    def _pass_judgement(self, judge: Judge) -> None:
+        if not judge.end_s:
+            return
+        judge.has_speed, self._judged_s, faults = self.has_speed, judge.end_s, judge.faults
+        # Only a second reading can tell what these add to the damage.
+        is_dirty = bool(faults.spikes.count or faults.flat_lines.count)
+        line = self._fatigue.method.line if self._fatigue else None
+        found = judge.judgement(
+            None if is_dirty else self._counted, line, glitches=self._speed_screen.glitches
+        ).findings
+        if is_dirty or faults.clipping.count or judge.gaps.count:
+            found.faults.append("Samples are missing, clipped or faulty. `shaftline analyze` says what that costs.")
+        if line is None:
+            found.unchecked.append("Fatigue was not checked.")
+        self.findings = found
 
     def alarms(self) -> list[Alarm]:
         """A brief one is held for a few seconds, so that it is seen."""
         since_s, alarms = (self.readings.time_s if self.readings else 0.0) - _ALARM_HELD_S, []
-        if self.has_speed and self.limits.forbidden_s > since_s:
+        since_glitch_s = -math.inf
+        if any(glitch.end_s > since_s for glitch in self._speed_screen.glitches.spans[-1:]):
+            alarms.append(Alarm("warning", "The tacho glitched"))
+            since_glitch_s = self._speed_screen.glitches.spans[-1].end_s
+        if self.has_speed and self.limits.forbidden_s > max(since_s, since_glitch_s):
             alarms.append(Alarm("alarm", "Vibration over its limit: leave this speed"))
         elif self.has_speed and self.limits.barred_s > since_s:
             alarms.append(Alarm("warning", "Vibration over the continuous limit: pass through quickly"))
@@ -108,6 +155,8 @@ class Monitor:
             alarms.append(Alarm("alarm", "The converter is clipping: peaks are lost"))
         if self.overload_count:
             alarms.append(Alarm("alarm", f"Overloads: {self.overload_count:,}"))
+        if names := [check.name for check in failed(self.findings.checks) if check.name != "Overloads"]:
+            alarms.append(Alarm("alarm", f"Failed so far: {'; '.join(names)}"))
         return alarms
 
 

@@ -120,6 +120,7 @@ class Replay(Feed):
         while time.monotonic() < deadline_s:
             if not len(self._ahead):
                 if (block := next(self._blocks, None)) is None:
+                    self._monitor.finish()
                     self._now_s = self._end_s
                     self.ended.set()
                     return

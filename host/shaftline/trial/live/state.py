@@ -36,6 +36,8 @@ def live_state(feed: Feed, bridge: int = 0) -> dict[str, Any]:  # noqa: ARG001
         life_hours = monitor.life_used_hours
         state |= {
             "readings": asdict(readings),
+            "verdict": monitor.findings.verdict if monitor.findings.checks else None,
+            "checks": [check.as_json() for check in monitor.findings.checks],
             "damage": monitor.damage,
             "damage_text": figure(monitor.damage, 3),
             "life_used_text": "–" if life_hours is None else hours(life_hours),

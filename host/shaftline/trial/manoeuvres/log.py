@@ -1,6 +1,7 @@
 """The shaft's mean speed, stress and power, and its damage, tick by tick.
 
-Ticks are a quarter of a second for the first 9 hours. Then they double as often as needed, so memory is bounded.
+Ticks are a quarter of a second for the first 9 hours, or a sample each if those are slower. Then they double as often
+as needed, so memory is bounded.
 """
 
 from dataclasses import dataclass
@@ -11,9 +12,10 @@ from ...base.arrays import Floats
 from ...base.compiled import compiled
 from ...signals.block import Block
 
+TURNING = 0.02  # of MCR speed: any slower, and the shaft counts as at rest
 _FIRST_TICK_S = 0.25
 _MAX_TICKS = 1 << 17
-_COUNT, _SPEED, _STRESS, _PRODUCT, _DAMAGE = range(5)
+_COUNT, _SPEED, _STRESS, _PRODUCT, _SQUARE, _DAMAGE = range(6)
 
 
 @dataclass(frozen=True)
@@ -27,10 +29,16 @@ class Ticks:
     speed_rpm: Floats
     stress_mpa: Floats
     stress_times_speed: Floats
+    deviation_mpa: Floats  # the root mean square about the tick's mean
+    covered_s: Floats
     damage: Floats  # of the cycles whose second reversal falls in the tick
 
     def __len__(self) -> int:
         return len(self.damage)
+
+    @property
+    def middles_s(self) -> Floats:
+        return self.start_s + (np.arange(len(self)) + 0.5) * self.tick_s
 
     def time_s(self, tick: int) -> float:
         """When the tick begins."""
@@ -55,13 +63,16 @@ def _add_samples(sums: Floats, start_s: float, per_s: float, time_s: Floats, spe
         tick = max(0, int((time_s[index] - start_s) * per_s))
         row = sums[tick]
         count, speeds, stresses, products = row[_COUNT], row[_SPEED], row[_STRESS], row[_PRODUCT]
+        squares = row[_SQUARE]
         while index < len(time_s) and (time_s[index] - start_s) * per_s < tick + 1:
             count += 1
             speeds += speed_rpm[index]
             stresses += stress[index]
             products += speed_rpm[index] * stress[index]
+            squares += stress[index] * stress[index]
             index += 1
         row[_COUNT], row[_SPEED], row[_STRESS], row[_PRODUCT] = count, speeds, stresses, products
+        row[_SQUARE] = squares
 
 
 @compiled
@@ -71,39 +82,45 @@ def _add_damage(sums: Floats, start_s: float, per_s: float, time_s: Floats, dama
 
 
 class ShaftLog:
-    def __init__(self, start_s: float) -> None:
-        self._start_s = start_s
-        self._tick_s = _FIRST_TICK_S
-        self._sums: Floats = np.zeros((_MAX_TICKS, 5))
+    def __init__(self, start_s: float, sample_rate_hz: float) -> None:
+        self._start_s, self._rate_hz = start_s, sample_rate_hz
+        self._tick_s = max(_FIRST_TICK_S, 1 / sample_rate_hz)
+        # Slow samples lie on the edges of their ticks, where a little jitter would move them into the one before.
+        self._origin_s = start_s - (self._tick_s / 4 if self._tick_s > _FIRST_TICK_S else 0.0)
+        self._sums: Floats = np.zeros((_MAX_TICKS, 6))
 
     def feed(self, block: Block) -> None:
         if len(block):
             self._reach(float(block.time_s[-1]))
-            _add_samples(self._sums, self._start_s, 1 / self._tick_s, block.time_s, block.speed_rpm, block.values)
+            _add_samples(self._sums, self._origin_s, 1 / self._tick_s, block.time_s, block.speed_rpm, block.values)
 
     def add_damage(self, time_s: Floats, damage: Floats) -> None:
         """At times that have been fed."""
-        _add_damage(self._sums, self._start_s, 1 / self._tick_s, time_s, damage)
+        _add_damage(self._sums, self._origin_s, 1 / self._tick_s, time_s, damage)
 
     def ticks(self, end_s: float) -> Ticks:
         self._reach(end_s)
-        sums = self._sums[: max(1, int(np.ceil((end_s - self._start_s) / self._tick_s)))]
+        sums = self._sums[: max(1, int(np.ceil((end_s - self._start_s) / self._tick_s - 1e-9)))]
         measured = sums[:, _COUNT] > 0
         at, every = np.flatnonzero(measured), np.arange(len(sums))
-        means = (np.interp(every, at, sums[at, column] / sums[at, _COUNT]) for column in (_SPEED, _STRESS, _PRODUCT))
+        speed_rpm, stress_mpa, product, square = (
+            np.interp(every, at, sums[at, column] / sums[at, _COUNT]) for column in (_SPEED, _STRESS, _PRODUCT, _SQUARE)
+        )
         return Ticks(
             start_s=self._start_s,
             end_s=end_s,
             tick_s=self._tick_s,
             measured=measured,
-            speed_rpm=next(means),
-            stress_mpa=next(means),
-            stress_times_speed=next(means),
-            damage=sums[:, _DAMAGE],
+            speed_rpm=speed_rpm,
+            stress_mpa=stress_mpa,
+            stress_times_speed=product,
+            deviation_mpa=measured * np.sqrt(np.maximum(square - stress_mpa**2, 0)),
+            covered_s=sums[:, _COUNT] / self._rate_hz,
+            damage=sums[:, _DAMAGE].copy(),
         )
 
     def _reach(self, time_s: float) -> None:
-        while time_s - self._start_s >= _MAX_TICKS * self._tick_s:
+        while time_s - self._origin_s >= _MAX_TICKS * self._tick_s:
             self._sums[: _MAX_TICKS // 2] = self._sums[0::2] + self._sums[1::2]
             self._sums[_MAX_TICKS // 2 :] = 0
             self._tick_s *= 2

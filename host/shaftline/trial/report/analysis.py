@@ -2,15 +2,16 @@
 
 from ...base.files import sha256_of
 from ...propeller import slip_section
-from ...report.frame import Report, Section, Table, Verdict, inputs_section
+from ...report.frame import Report, Section, Table, inputs_section
 from ...report.numbers import count, figure, hours, share
 from ..fatigue.damage import RatedCycle
 from ..fatigue.sn_line import life_used_hours
 from ..result.analysis import Analysis
 from .fatigue_figures import history_figure, sn_figure
-from .manoeuvres import key_figures, manoeuvre_sections, power_sections
+from .manoeuvres import manoeuvre_sections, power_sections
 from .record import calibration_section, particulars_section, signatures_section, uncertainty_section
 from .screening import fault_parts, span_parts
+from .verdict import checks_table, verdict
 from .vibration import vibration_sections
 
 _OVERLOADS_LISTED = 10
@@ -28,7 +29,14 @@ _FORMULAS = (
     ("Limit at 3×10⁶ cycles", "τHC = (0.24·σy + 42 − 0.15·τm) / (SH·KH)"),
     ("Cycles to failure", "N = 3×10⁶·(τHC / a)^m, with m = ln 300 / ln(τLC / τHC)"),
     ("Damage; life used", "D = Σ count / N; D × design life, at 8,766 hours a year"),
-    ("Overload", "a > τLC, charged by the line up to D = 1 a cycle; or τLC ≤ τHC, charged 10⁻⁴ a cycle"),
+    ("Yield strength σy", "counted up to 0.7·σB, unless fatigue.yield_cap says otherwise"),
+    ("Peak stress; torque reversal", "|τ| ≤ σy / (2·SL·KL); αt·(τmax − τmin) ≤ 2·σy / (1.25·√3)"),
+    (
+        "Overload",
+        "a > τLC, charged by the line up to D = 1 a cycle. Where a high mean leaves no line, one of three times the "
+        "slope at no mean runs through τLC, or through a tenth of the peak limit if that is more.",
+    ),
+    ("Vibratory stress", "half the range within a working cycle, less any change of load that goes only one way"),
     (
         "Continuous vibration limit",
         "τC = (σB + 160)/18·cK·cD·(3 − 2λ²), the bracket 1.38 from λ = 0.9; cD = 0.35 + 0.93·D^−0.2",
@@ -37,34 +45,6 @@ _FORMULAS = (
     ("Barred range", "where the amplitude passes τC, and at least 16·nc/(18 − λc) to (18 − λc)·nc/16"),
     ("Source of the fatigue method", "DNV-CG-0038 as applied by Choi, Seo, Kim, Lee and Lee (2023)"),
 )
-
-
-def verdict(analysis: Analysis) -> Verdict:
-    measured, fatigue = analysis.measured, analysis.measured.fatigue
-    life = f"{hours(analysis.life_used_hours)} of the shaft's {measured.design_life_years:g}-year life"
-    if fatigue.main.overloads and not analysis.fault_damage.is_inflated:
-        headline = "Overloaded: the stress went beyond what the fatigue method covers"
-    elif analysis.fault_damage.is_inflated:
-        headline = f"Faulty data: as it stands, this record used {life}"
-    elif measured.clipping.samples or measured.faults.flat_lines.samples or analysis.missing_samples:
-        headline = f"Incomplete data: this record used at least {life}"
-    elif analysis.trial.failures or (measured.slip and measured.slip.failures):
-        headline = f"A limit was passed. This record used {life}"
-    else:
-        headline = f"This record used {life}"
-    return Verdict(
-        headline,
-        "fail" if analysis.failures else "caution" if analysis.cautions else "pass",
-        [
-            ("Damage (1 is failure)", figure(analysis.damage, 3)),
-            ("Largest amplitude", f"{figure(fatigue.max_amplitude_mpa, 3)} MPa"),
-            ("Overloads", f"{fatigue.main.overload_count:,}"),
-            ("Duration", f"{figure(measured.duration_s)} s"),
-            ("Missing samples", f"{analysis.missing_samples:,}"),
-            *key_figures(analysis),
-        ],
-        [*analysis.failures, *analysis.cautions],
-    )
 
 
 def extents_table(analysis: Analysis) -> Table:
@@ -95,12 +75,11 @@ def methods_table(analysis: Analysis) -> Table:
             name + " (the result)" * (miner is fatigue.main),
             figure(miner.damage, 3),
             hours(life_used_hours(miner.damage, years)),
-            f"{miner.overload_count:,}",
         )
         for name, miner in methods
         if miner
     ]
-    return Table(("Method", "Damage", "Life used", "Overloads"), rows)
+    return Table(("Method", "Damage", "Life used"), rows)
 
 
 def _cycle_cells(cycle: RatedCycle, analysis: Analysis) -> dict[str, str]:
@@ -134,6 +113,7 @@ def _quality_section(analysis: Analysis) -> Section:
     facts = {
         "Input": analysis.path.name,
         "Its SHA-256": sha256_of(analysis.path),
+        "Read": analysis.stress.what_was_read,
         **analysis.stress.facts,
         "Sample rate": f"{measured.sample_rate_hz:,.6g} a second",
         "Samples used": f"{measured.stress_mpa.count:,}",
@@ -147,11 +127,17 @@ def _quality_section(analysis: Analysis) -> Section:
             Table((), list(facts.items())),
             *span_parts("Gaps", measured.gaps),
             *fault_parts(measured.faults, analysis.fault_damage),
+            *span_parts("Tacho glitches", measured.speed_screen.glitches, " The speed was bridged across them."),
         ],
     )
 
 
-def fatigue_report(analysis: Analysis) -> Report:
+def checks_section(analysis: Analysis) -> Section:
+    key = "KR is Korean Register's Rules of 2025. † marks what is from general knowledge, not from the text."
+    return Section("Checks", [checks_table(analysis.findings.checks), key])
+
+
+def detail_sections(analysis: Analysis) -> list[Section]:
     measured, main = analysis.measured, analysis.measured.fatigue.main
     sections = [
         Section(
@@ -173,7 +159,8 @@ def fatigue_report(analysis: Analysis) -> Report:
         )
     if main.worst:
         sections.append(Section("The worst cycles", [_cycles_table(main.worst, analysis)]))
-    sections += [
+    return [
+        *sections,
         *vibration_sections(analysis),
         *power_sections(analysis),
         *([slip_section(measured.slip)] if measured.slip else []),
@@ -183,13 +170,15 @@ def fatigue_report(analysis: Analysis) -> Report:
         _quality_section(analysis),
         Section("Formulas", [Table((), _FORMULAS)]),
         inputs_section(analysis.particulars),
-        signatures_section(analysis),
     ]
+
+
+def fatigue_report(analysis: Analysis) -> Report:
     subject = f"{analysis.particulars.name} · {analysis.path.name}"
     return Report(
-        "Shaft fatigue and vibration report" if measured.has_speed else "Shaft fatigue report",
+        "Shaft fatigue and vibration report" if analysis.measured.has_speed else "Shaft fatigue report",
         subject,
         verdict(analysis),
-        sections,
+        [checks_section(analysis), *detail_sections(analysis), signatures_section(analysis)],
         analysis.simulated,
     )

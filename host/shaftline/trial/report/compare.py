@@ -8,7 +8,9 @@ from ...base.files import sha256_of
 from ...report.figures import COLOURS, Figure, axis, line, panel, stacked_axes
 from ...report.frame import Report, Section, Table, Verdict, inputs_section
 from ...report.numbers import count, figure, hours
+from ..judge.findings import worst_of
 from ..result.analysis import Analysis
+from .verdict import TONES, ranked_remarks
 
 Runs = Sequence[tuple[str, Analysis]]
 
@@ -21,6 +23,7 @@ def _facts(analysis: Analysis, first_damage: float) -> dict[str, str]:
     peak = next(iter(result["resonances"]), None)
     return {
         "Input": analysis.path.name + " (simulated)" * analysis.simulated,
+        "Verdict": analysis.verdict,
         "Span, s": f"{measured.start_s:.1f} to {measured.end_s:.1f}",
         "Damage": figure(analysis.damage, 3),
         "Times the first run's": figure(analysis.damage / first_damage if first_damage else None, 3),
@@ -86,7 +89,7 @@ def _vibration_figures(runs: Runs) -> list[Figure]:
     traces = [
         line(
             curves.speed_rpm,
-            curves.overall_mpa,
+            curves.peak_mpa,
             f"{label} (turning {curves.direction})",
             colour,
             dash="solid" if curves.direction == "ahead" else "dot",
@@ -94,7 +97,7 @@ def _vibration_figures(runs: Runs) -> list[Figure]:
             marker={"size": 4},
         )
         for (label, analysis), colour in zip(runs, COLOURS, strict=False)
-        for curves in (analysis.trial.vibration.curves if analysis.trial.vibration else [])
+        for curves in (analysis.measured.judge.tally.curves() if analysis.measured.judge.tally else [])
     ]
     layout = {"xaxis": axis("Speed, rpm"), "yaxis": axis("Amplitude, MPa", rangemode="tozero")}
     return [Figure("Overall vibratory stress against speed.", traces, layout)] if traces else []
@@ -102,10 +105,11 @@ def _vibration_figures(runs: Runs) -> list[Figure]:
 
 def compare_report(runs: Runs) -> Report:
     label, worst = max(runs, key=lambda run: run[1].damage)
-    remarks = [f"{name}: {text}" for name, analysis in runs for text in [*analysis.failures, *analysis.cautions]]
+    remarks = [f"{name}. {text}" for name, analysis in runs for text in ranked_remarks(analysis.findings)]
+    outcome = worst_of(analysis.verdict for _, analysis in runs)
     verdict = Verdict(
-        f"{label} used the most life: {hours(worst.life_used_hours)}",
-        "fail" if any(analysis.failures for _, analysis in runs) else "caution" if remarks else "pass",
+        f"{outcome.capitalize()}. {label} used the most life: {hours(worst.life_used_hours)}",
+        TONES[outcome],
         [(name, hours(analysis.life_used_hours)) for name, analysis in runs],
         remarks,
     )

@@ -2,32 +2,18 @@
 
 import numpy as np
 
-from ...propeller import slip_summary
 from ...report.figures import GREY, ORANGE, Figure, axis, line, points
 from ...report.frame import Part, Section, Table
 from ...report.numbers import figure, hours, share
 from ...signals.gauges.bridge import power_kw
+from ...signals.screening.quality import is_slow_log
 from ..fatigue.sn_line import life_used_hours
 from ..manoeuvres import steady
 from ..manoeuvres.phases import STANDSTILL_KN
 from ..result.analysis import Analysis
 from .vibration import resonances_table
 
-_ROWS_LISTED = 60
-
-
-def key_figures(analysis: Analysis) -> list[tuple[str, str]]:
-    figures, vibration, slip = [], analysis.trial.vibration, analysis.measured.slip
-    if vibration and vibration.barred_ranges:
-        figures.append(
-            (
-                "Barred range",
-                ", ".join(f"{part.from_rpm:.1f}–{part.to_rpm:.1f}" for part in vibration.barred_ranges[:3]) + " rpm",
-            )
-        )
-    if slip:
-        figures.append(("Least slip margin", slip_summary(slip)))
-    return figures
+ROWS_LISTED = 60
 
 
 def _life(analysis: Analysis, damage: float) -> str:
@@ -43,7 +29,7 @@ def _phases_table(analysis: Analysis) -> Table:
             "Damage": figure(phase.damage, 3),
             "Share": share(phase.damage, analysis.damage),
         }
-        for phase in analysis.trial.phases[:_ROWS_LISTED]
+        for phase in analysis.trial.phases[:ROWS_LISTED]
     ]
     return Table.of(rows)
 
@@ -54,12 +40,13 @@ def _crash_table(analysis: Analysis) -> Table:
         {
             "Crash astern at, s": f"{crash.start_s:.1f}",
             "From, rpm": f"{crash.approach_speed_rpm:.1f}",
+            "Astern by": f"{crash.starts} start{'s' * (crash.starts > 1)}" if crash.found_by == "speed" else "pitch",
             "Damage": figure(crash.damage, 3),
             "Life used by one": _life(analysis, crash.damage),
             f"By {repeats:,}": _life(analysis, repeats * crash.damage),
             "Number that use it all": figure(1 / crash.damage, 3) if crash.damage > 1e-9 else "over 10⁹",
         }
-        for crash in analysis.trial.crash_asterns[:_ROWS_LISTED]
+        for crash in analysis.trial.crash_asterns[:ROWS_LISTED]
     ]
     return Table.of(rows, text_columns=())
 
@@ -75,34 +62,63 @@ def _runs_table(analysis: Analysis) -> Table:
             "Curve, kW": figure(run.curve_power_kw),
             "Light running": "–" if run.light_running_percent is None else f"{run.light_running_percent:+.1f} %",
         }
-        for run in analysis.trial.steady_runs[:_ROWS_LISTED]
+        for run in analysis.trial.steady_runs[:ROWS_LISTED]
     ]
     return Table.of(rows, text_columns=())
 
 
-def trial_tables(analysis: Analysis) -> list[Table]:
-    """What the terminal shows of the trial."""
-    trial = analysis.trial
-    tables = [_phases_table(analysis)] * (len(trial.phases) > 1) + [_crash_table(analysis), _runs_table(analysis)]
-    return [
-        table for table in [*tables, *([resonances_table(trial.vibration)] if trial.vibration else [])] if table.rows
+def _profile_table(analysis: Analysis) -> Table:
+    profile = analysis.trial.profile
+    rows = [
+        {
+            "Speed, rpm": f"{band.from_rpm:g} to {band.to_rpm:g}",
+            "Time": hours(band.duration_hours),
+            "Share": share(band.duration_hours, sum(band.duration_hours for band in profile)),
+            "Power, kW": figure(band.power_kw),
+            "Curve, kW": figure(band.curve_power_kw),
+        }
+        for band in profile
     ]
+    return Table.of(rows)
 
 
-def _cut_short(count: int) -> list[Part]:
-    return [f"The first {_ROWS_LISTED} of {count:,} are listed; --json gives them all."] if count > _ROWS_LISTED else []
+def trial_parts(analysis: Analysis) -> list[Table | str]:
+    """What the terminal shows of the trial."""
+    trial, parts = analysis.trial, list[Table | str]()
+    for table, count in (
+        (_phases_table(analysis), len(trial.phases) * (len(trial.phases) > 1)),
+        (_crash_table(analysis), len(trial.crash_asterns)),
+        (_runs_table(analysis), len(trial.steady_runs)),
+    ):
+        parts += [table, *cut_short(count)] if count else []
+    parts += [_profile_table(analysis)] if _shows_profile(analysis) else []
+    return parts + ([resonances_table(trial.vibration)] if trial.vibration and trial.vibration.resonances else [])
+
+
+def _shows_profile(analysis: Analysis) -> bool:
+    is_service = is_slow_log(analysis.measured.sample_rate_hz) or analysis.measured.duration_s >= 3600
+    return is_service and bool(analysis.trial.profile)
+
+
+def cut_short(count: int) -> list[str]:
+    rest = count - ROWS_LISTED
+    return [f"The first {ROWS_LISTED} of {count:,} are listed, and {rest:,} left out; --json gives them all."] * (
+        rest > 0
+    )
 
 
 def manoeuvre_sections(analysis: Analysis) -> list[Section]:
     trial, parts = analysis.trial, list[Part]()
     if trial.phases:
-        parts += [_crash_table(analysis)] if trial.crash_asterns else ["No crash astern was found."]
-        parts += [_phases_table(analysis), *_cut_short(len(trial.phases))]
+        crashes = len(trial.crash_asterns)
+        parts += [_crash_table(analysis), *cut_short(crashes)] if crashes else ["No crash astern was found."]
+        parts += [_phases_table(analysis), *cut_short(len(trial.phases))]
     if len(trial.phases) > 1:
         parts.append(
-            "A crash astern lasts from the stopping of the engine to the end of the run astern. Braking is turning "
-            f"astern while moving ahead; standstill is under {STANDSTILL_KN:g} kn. A cycle belongs to the phase of its "
-            "second reversal, so the phases add up to the whole."
+            "A crash astern lasts from the stopping of the engine, or the first easing of the pitch, to the end of the "
+            "run astern, failed starts included. Braking is pulling astern while moving ahead; standstill is under "
+            f"{STANDSTILL_KN:g} kn. A cycle belongs to the phase of its second reversal, so the phases add up to the "
+            "whole."
         )
     if analysis.marks:
         parts.append(Table(("Mark", "At, s"), [(mark.name, f"{mark.time_s:.2f}") for mark in analysis.marks]))
@@ -117,8 +133,9 @@ def power_sections(analysis: Analysis) -> list[Section]:
         f"A run is steady while its speed stays within {steady.SPEED_BAND:.0%} and its torque within "
         f"{steady.TORQUE_BAND:.0%}, for {steady.SHORTEST_RUN_S:g} s or more."
     )
+    profile = [Section("Operating profile", [_profile_table(analysis)])] if _shows_profile(analysis) else []
     if not runs:
-        return [Section("Power", [f"No steady run was found. {rule}"])]
+        return [*profile, Section("Power", [f"No steady run was found. {rule}"])]
     speeds_rpm = np.linspace(0, max(1.05 * law.mcr_speed_rpm, *(abs(run.speed_rpm) for run in runs)), 60)
     curve_kw = power_kw(law.mean_mpa(speeds_rpm) * analysis.measured.knm_per_mpa, speeds_rpm)
     traces = [line(speeds_rpm, curve_kw, "Propeller curve through MCR", GREY)]
@@ -130,7 +147,8 @@ def power_sections(analysis: Analysis) -> list[Section]:
     layout = {"xaxis": axis("Speed, rpm"), "yaxis": axis("Power, kW", exponentformat="none")}
     caption = f"{rule} Light running is how much faster the shaft turns than the curve would at that power."
     return [
+        *profile,
         Section(
-            "Power", [Figure(caption, traces, layout, height_px=300), _runs_table(analysis), *_cut_short(len(runs))]
-        )
+            "Power", [Figure(caption, traces, layout, height_px=300), _runs_table(analysis), *cut_short(len(runs))]
+        ),
     ]

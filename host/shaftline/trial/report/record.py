@@ -66,15 +66,20 @@ def calibration_section(analysis: Analysis) -> Section:
         (used for used in analysis.particulars.used if "zero_mv" in used.key or used.key.startswith("zero")), None
     )
     facts = {"Zero": "as the instrument had it; none was taken here"}
-    if not provenance.has_zero:
-        facts["Zero"] = "none: mean torque, mean stress and power include the bridge's offset"
+    if not provenance.has_bound:
+        facts["Zero"] = "none: mean torque, mean stress and power include an offset"
     elif zero:
         facts["Zero"] = f"{stress.zero:.6g}{' mV/V' * ('zero_mv' in zero.key)} ({zero.origin})"
+    if provenance.at_rest_knm is not None:
+        facts["Torque at the first rest"] = f"{provenance.at_rest_knm:+.3g} kN·m"
+    if provenance.drift_knm is not None:
+        facts["Drift of the zero"] = f"{provenance.drift_knm:+.3g} kN·m"
     parts: list[Part] = []
     if record := stress.calibration:
         facts["Scale"] = f"{figure(stress.factor * analysis.measured.knm_per_mpa, 5)} kN·m per mV/V"
-        facts["Drift of the zero"] = facts["Shunt check"] = "not measured"
-        if provenance.drift_knm is not None:
+        facts["Shunt check"] = "not measured"
+        facts.setdefault("Drift of the zero", "not measured")
+        if record.drift_mv_per_v is not None:
             facts["Drift of the zero"] = f"{record.drift_mv_per_v:+.5f} mV/V, or {provenance.drift_knm:+.3g} kN·m"
         if record.shunt_error_percent is not None:
             facts["Shunt check"] = (
@@ -85,7 +90,7 @@ def calibration_section(analysis: Analysis) -> Section:
 
 
 def uncertainty_section(analysis: Analysis) -> Section:
-    budget, totals = analysis.provenance.budget, analysis.as_json()["uncertainty"]
+    budget, totals = analysis.provenance.budget, analysis.uncertainty()
 
     def cells(*percents: float | None) -> list[str]:
         return ["no bound" if percent is None else f"{percent:.2f}" if percent else "–" for percent in percents]
@@ -105,9 +110,14 @@ def uncertainty_section(analysis: Analysis) -> Section:
     text = (
         f"Torque and power are at {figure(budget.at_torque_knm)} kN·m. The ship file's [uncertainty] sets the bounds."
     )
-    if budget.damage_exponent:
+    if analysis.provenance.has_bound and not analysis.provenance.has_zero:
+        text += " The instrument's zero was not checked, and any error in it comes on top."
+    if analysis.is_lower_bound:
+        text += " The record misses part of the load, so its damage is a lower bound."
+    elif budget.damage_exponent:
+        both = " and the two choices of mean stress differ," * (analysis.other_damage is not None)
         text += (
-            f" Damage goes with amplitude to the power {budget.damage_exponent:.1f}, so it lies between "
+            f" Damage goes with amplitude to the power {budget.damage_exponent:.1f},{both} so it lies between "
             f"{figure(totals['least_damage'], 3)} and {figure(totals['most_damage'], 3)}. "
             "The scatter of the S-N line is not included."
         )

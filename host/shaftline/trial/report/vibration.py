@@ -10,8 +10,10 @@ from ...report.numbers import figure, share
 from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
 from ...torsion import vibration_limits
+from ..judge.tally import VibrationTally
 from ..result.analysis import Analysis
 from ..vibration.assessment import Vibration
+from ..vibration.passages import Passage
 from ..vibration.resonances import SLOW_PASSAGE_CYCLES
 
 _ORDERS_DRAWN = 4
@@ -19,7 +21,7 @@ _PASSAGES_LISTED = 40
 
 
 def broken_where_unmeasured(speeds_rpm: Floats, values: Floats) -> tuple[Floats, Floats]:
-    holes = np.flatnonzero(speeds_rpm[1:] > 1.1 * speeds_rpm[:-1]) + 1
+    holes = np.flatnonzero(speeds_rpm[1:] > 1.15 * speeds_rpm[:-1]) + 1
     return np.insert(speeds_rpm, holes, speeds_rpm[holes]), np.insert(values, holes, np.nan)
 
 
@@ -32,33 +34,42 @@ def limit_traces(particulars: Particulars) -> list[Spec]:
     ]
 
 
-def _against_speed(analysis: Analysis, vibration: Vibration) -> Figure:
-    largest_mpa = np.max([curves.amplitudes_mpa.max(axis=0) for curves in vibration.curves], axis=0)
+def _against_speed(analysis: Analysis, vibration: Vibration, tally: VibrationTally) -> Figure:
+    largest_mpa = np.max([curves.amplitudes_mpa.max(axis=0) for curves in vibration.curves] or [[0]], axis=0)
     columns = [at for at in np.argsort(-largest_mpa)[:_ORDERS_DRAWN] if largest_mpa[at] > 0.03 * largest_mpa.max()]
-    traces, titles = [], []
-    for index, curves in enumerate(vibration.curves):
-        drawn = [("Overall", curves.overall_peak_mpa, "#17212b")] + [
-            (f"Order {curves.orders[at]:g}", curves.amplitudes_mpa[:, at], colour)
-            for at, colour in zip(columns, (BLUE, ORANGE, GREEN, PURPLE), strict=False)
-        ]
-        own = [line(*broken_where_unmeasured(curves.speed_rpm, values), name, colour) for name, values, colour in drawn]
-        if np.ptp(curves.speed_rpm) < 0.03 * curves.speed_rpm[0]:  # steady running would be too short a line to see
-            own = [trace | {"mode": "markers", "marker": {"color": trace["line"]["color"]}} for trace in own]
-        own += limit_traces(analysis.particulars) if vibration.has_limits else []
+    traces, titles, named = [], [], set()
+    for index, overall in enumerate(tally.curves()):
+        dots = {"mode": "lines+markers", "marker": {"size": 4}}
+        own = [line(*broken_where_unmeasured(overall.speed_rpm, overall.peak_mpa), "Overall", "#17212b") | dots]
+        for curves in (curves for curves in vibration.curves if curves.direction == overall.direction):
+            is_point = np.ptp(curves.speed_rpm) < 0.03 * curves.speed_rpm[0]  # too short a line to see
+            own += [
+                line(
+                    *broken_where_unmeasured(curves.speed_rpm, curves.amplitudes_mpa[:, at]),
+                    f"Order {curves.orders[at]:g}",
+                    colour,
+                )
+                | ({"mode": "markers", "marker": {"color": colour}} if is_point else {})
+                for at, colour in zip(columns, (BLUE, ORANGE, GREEN, PURPLE), strict=False)
+            ]
+        own += limit_traces(analysis.particulars) if tally.rule else []
         traces += [
-            trace | {"yaxis": figures.panel(index), "showlegend": not index, "legendgroup": trace["name"]}
+            trace
+            | {"yaxis": figures.panel(index), "showlegend": trace["name"] not in named, "legendgroup": trace["name"]}
             for trace in own
         ]
-        titles.append(f"Amplitude {curves.direction}, MPa")
+        named |= {trace["name"] for trace in own}
+        titles.append(f"Amplitude {overall.direction}, MPa")
     layout = figures.stacked_axes("Speed, rpm", titles)
-    layout["shapes"] = [figures.shaded(part.from_rpm, part.to_rpm, RED) for part in vibration.barred_ranges]
+    ranges = analysis.trial.barring.in_force if analysis.trial.barring else []
+    layout["shapes"] = [figures.shaded(part.from_rpm, part.to_rpm, RED) for part in ranges]
     caption = (
-        "Overall is the largest half range within one working cycle; the orders are means. Where there is no line, "
-        "the shaft did not run, or changed speed too fast."
-        + " The band is the barred range."
-        * bool(vibration.barred_ranges)
+        "Overall is the largest vibratory stress of any working cycle at that speed, and is what the limits apply to. "
+        "The orders are means, and have no line where the speed changed too fast."
     )
-    return Figure(caption, traces, layout, height_px=110 + 220 * len(titles))
+    return Figure(
+        caption + " The band is the barred range." * bool(ranges), traces, layout, height_px=110 + 220 * len(titles)
+    )
 
 
 def _waterfall(vibration: Vibration) -> list[Part]:
@@ -131,7 +142,7 @@ def resonances_table(vibration: Vibration) -> Table:
             + ", passed quickly" * (peak.cycles_near_peak < SLOW_PASSAGE_CYCLES),
             "Speed, rpm": f"{peak.speed_rpm:.1f}",
             "Frequency, Hz": f"{peak.frequency_hz:.2f}",
-            "Amplitude, MPa": figure(peak.amplitude_mpa, 3),
+            "Order's amplitude, MPa": figure(peak.amplitude_mpa, 3),
         }
         for peak in vibration.resonances
     ]
@@ -153,7 +164,7 @@ def _frequencies_table(vibration: Vibration) -> Table:
     return Table(("Natural frequency measured, Hz", "Calculated, Hz", "Difference"), rows, (), failed)
 
 
-def _passages_table(analysis: Analysis, vibration: Vibration) -> Table:
+def _passages_table(analysis: Analysis, passages: list[Passage]) -> Table:
     rows = [
         {
             "Passage": f"{passage.kind}, {passage.direction}",
@@ -163,27 +174,28 @@ def _passages_table(analysis: Analysis, vibration: Vibration) -> Table:
             "Damage": figure(passage.damage, 3),
             "Share": share(passage.damage, analysis.damage),
         }
-        for passage in vibration.passages[:_PASSAGES_LISTED]
+        for passage in passages[:_PASSAGES_LISTED]
     ]
     return Table.of(rows)
 
 
 def vibration_sections(analysis: Analysis) -> list[Section]:
-    vibration = analysis.trial.vibration
-    if vibration is None:
+    vibration, barring, tally = analysis.trial.vibration, analysis.trial.barring, analysis.measured.judge.tally
+    if vibration is None or tally is None:
         return []
-    if not vibration.curves:
-        return [Section("Torsional vibration", ["The shaft did not turn for long enough to track orders."])]
+    if not tally.curves():
+        return [Section("Torsional vibration", ["No working cycle was seen with the shaft turning."])]
     strongest = ", ".join(f"{order:g} ({figure(mpa, 3)} MPa)" for order, mpa in vibration.strongest_orders[:5])
-    parts: list[Part] = [_against_speed(analysis, vibration), *_waterfall(vibration)]
-    parts += [f"The strongest orders, over the whole record: {strongest}."] * bool(strongest)
-    parts.append(resonances_table(vibration) if vibration.resonances else "No resonance was passed through.")
+    parts: list[Part] = [_against_speed(analysis, vibration, tally), *_waterfall(vibration)]
+    parts += [f"The strongest orders, as root mean squares over the whole record: {strongest}."] * bool(strongest)
+    parts.append(
+        resonances_table(vibration) if vibration.resonances else "No resonance could be traced through its peak."
+    )
     parts += [_frequencies_table(vibration)] * bool(vibration.frequencies)
-    if vibration.has_limits and not vibration.barred_ranges:
-        parts.append("At the speeds that were run, the amplitude stayed under the continuous limit.")
-    parts += [_passages_table(analysis, vibration)] * bool(vibration.passages)
-    if len(vibration.passages) > _PASSAGES_LISTED:
-        parts.append(f"The first {_PASSAGES_LISTED} of {len(vibration.passages):,} passages are listed.")
-    if vibration.passages:
+    passages = barring.passages if barring else []
+    parts += [_passages_table(analysis, passages)] * bool(passages)
+    if len(passages) > _PASSAGES_LISTED:
+        parts.append(f"The first {_PASSAGES_LISTED} of {len(passages):,} passages are listed.")
+    if passages:
         parts.append("A quick passage does not let a resonance build up. Judge the barred range by a slow run-up.")
     return [Section("Torsional vibration", parts)]

@@ -1,6 +1,7 @@
 """Everything that is worked out from a shaft's stress and speed, in one pass."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -13,16 +14,13 @@ from ...ship.particulars import Particulars
 from ...signals.block import Block
 from ...signals.gauges.bridge import power_kw
 from ...signals.gauges.calibration import knm_per_mpa
-from ...signals.screening.fault_flags import NOTABLE_STRESS_MPA
-from ...signals.screening.faults import Faults
-from ...signals.screening.quality import FlagLog, GapLog, SpanLog
+from ...signals.screening.droop import converter_gain
+from ...signals.screening.quality import SpanLog, is_slow_log
 from ...signals.thinning import Envelope
 from ..fatigue.stream import FatigueAnalyser, fatigue_method
-from ..manoeuvres.log import ShaftLog
+from ..judge.judge import Judge
 from ..vibration.orders import OrderTracker
-
-# A shaft at rest carries no such share of its stress at MCR, so a speed of zero beside it is a dead pickup.
-_LOADED_SHARE = 0.2
+from ..vibration.tones import HumListener
 
 
 def _slip_watch(particulars: Particulars, has_speed: bool) -> SlipWatch | None:
@@ -46,32 +44,40 @@ class Analyser:
         for_plots: bool,
         damage_only: bool,
         start_s: float,
+        is_from_node: bool = False,
     ) -> None:
         self.sample_rate_hz = sample_rate_hz
         self.has_speed = has_speed
         self.damage_only = damage_only
-        self.log = ShaftLog(start_s)
-        self.fatigue = FatigueAnalyser(
-            fatigue_method(particulars, has_speed),
-            sample_rate_hz,
-            self.log.add_damage if has_speed and not damage_only else None,
-            counts_peaks=not damage_only,
+        method = fatigue_method(particulars, has_speed)
+        self.speed_screen = method.speed_screen(sample_rate_hz)
+        self.judge = Judge(
+            particulars, sample_rate_hz, has_speed=has_speed, start_s=start_s, sees_vibration=not damage_only
         )
-        self.orders = OrderTracker(particulars, sample_rate_hz) if has_speed and not damage_only else None
+        self.faults, self.gaps = self.judge.faults, self.judge.gaps
+        self.fatigue = FatigueAnalyser(
+            method,
+            sample_rate_hz,
+            self.judge.log.add_damage if has_speed and not damage_only else None,
+            counts_peaks=not damage_only and not is_slow_log(sample_rate_hz),
+        )
+        gain = partial(converter_gain, sample_rate_hz=sample_rate_hz) if is_from_node else np.ones_like
+        self.orders = OrderTracker(particulars, sample_rate_hz, gain) if self.judge.tally else None
+        self.listener = HumListener(sample_rate_hz)
         self.slip = _slip_watch(particulars, has_speed)
         self.knm_per_mpa = knm_per_mpa(particulars)
         self.design_life_years = particulars.value(KEYS.ship.design_life_years)
         self.stress_mpa = RunningExtent()
         self.speed_rpm = RunningExtent()
         self._stress_times_speed = RunningExtent()
-        self.gaps = GapLog(sample_rate_hz)
-        self.faults = Faults(sample_rate_hz, has_speed, NOTABLE_STRESS_MPA)
-        self.loaded_at_rest = FlagLog()
         self.stress_trace = Envelope()
         self.speed_trace = Envelope(max_bins=2048)
-        self.start_s = self.end_s = start_s
+        self.start_s = start_s
         self._for_plots = for_plots
-        self._next_number = 0
+
+    @property
+    def end_s(self) -> float:
+        return self.judge.end_s
 
     @property
     def duration_s(self) -> float:
@@ -90,38 +96,32 @@ class Analyser:
         """On two threads, with about half of the work each: one reads and tracks orders, and one does the rest."""
 
         def tracked() -> Iterator[Block]:
-            for block in filter(len, blocks):
+            for block in self.speed_screen.over(blocks):
                 if self.orders:
                     self.orders.feed(block)
+                self.listener.feed(block)
                 yield block
 
         for block in read_ahead(tracked()):
             self._feed(block)
 
     def _feed(self, block: Block) -> None:
-        self.faults.feed(block)
-        if self.orders:
-            self.log.feed(block)
+        self._watch_slip(self.judge.feed(block))
         self.fatigue.feed(block)
-        if self.slip:
-            self.slip.feed(block.with_values(block.values * self.knm_per_mpa))
-        self.gaps.feed(block)
-        if law := self.fatigue.method.law:
+        if self.has_speed:
             self.stress_mpa.add_with(block.values, self.speed_rpm, block.speed_rpm, self._stress_times_speed)
-            if (is_at_rest := block.speed_rpm == 0).any():
-                is_at_rest &= np.abs(block.values) > _LOADED_SHARE * law.mcr_stress_mpa
-            self.loaded_at_rest.feed(block, is_at_rest)
         else:
             self.stress_mpa.add(block.values)
         if self._for_plots:
             self.stress_trace.add(block.number, block.time_s, block.values)
             self.speed_trace.add(block.number, block.time_s, block.speed_rpm)
-        self._next_number = int(block.number[-1]) + 1
-        self.end_s = float(block.time_s[-1]) + 1 / self.sample_rate_hz
+
+    def _watch_slip(self, sound: list[Block]) -> None:
+        if self.slip:
+            for block in sound:
+                self.slip.feed(block.with_values(block.values * self.knm_per_mpa))
 
     def finish(self, length: int) -> None:
         """`length` counts the input's samples, the missing ones too."""
         self.fatigue.finish()
-        self.faults.finish()
-        self.end_s = round(self.end_s + (length - self._next_number) / self.sample_rate_hz, 9)
-        self.gaps.finish(length, self.end_s)
+        self._watch_slip(self.judge.finish(length))

@@ -1,22 +1,32 @@
 """A finished analysis: its verdict, its warnings, and the object that `--json` prints."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from ...base.arrays import Extent
+from ...base.checks import Check
 from ...recording.notes import Mark
 from ...ship.particulars import Particulars
 from ...signals.counting.verify import Verification
 from ...signals.source import Calibrated
 from ..fatigue.sn_line import life_used_hours
+from ..judge.findings import Findings, Outcome
+from ..judge.judge import Judgement
+from ..judge.rule_checks import rule_findings
+from ..plausibility import hand_warning, sign_warning
+from ..vibration.tones import Tone
 from .analyser import Analyser
 from .fault_damage import FaultDamage
-from .fault_warnings import fault_cautions, fault_failures, plausibility_warnings
+from .fault_warnings import fault_cautions, fault_failures
 from .provenance import Provenance, uncertainty_json
 from .running import Trial
+from .tones import tone_warning
 
-_LOADED_AT_REST_S = 5.0
+_MEANS_DIFFER = 2.0
+_NOTABLE_DAMAGE = 1e-9
+_DATA = Check(name="Sound data")
 
 
 @dataclass(frozen=True)
@@ -32,6 +42,9 @@ class Analysis:
     trial: Trial
     provenance: Provenance
     marks: list[Mark]
+    judgement: Judgement
+    tones: list[Tone]
+    pitch_column: str | None
 
     @property
     def damage(self) -> float:
@@ -46,57 +59,108 @@ class Analysis:
         return self.measured.gaps.samples - self.stress.signal.unused_samples
 
     @property
+    def other_damage(self) -> float | None:
+        """By the other choice of mean stress, if that is over twice or under half the result."""
+        fatigue = self.measured.fatigue
+        other = fatigue.measured_mean if fatigue.method.uses_law else fatigue.speed_mean
+        if other is None or max(other.damage, self.damage) <= _MEANS_DIFFER * min(other.damage, self.damage):
+            return None
+        return other.damage
+
+    @property
+    def other_mean(self) -> str:
+        return "as measured" if self.measured.fatigue.method.uses_law else "by speed"
+
+    @property
+    def is_lower_bound(self) -> bool:
+        faults = self.measured.faults
+        is_short = faults.clipping.samples or faults.flat_lines.samples or self.missing_samples
+        return bool(is_short or self.judgement.is_lower_bound) and not self.fault_damage.is_inflated
+
+    @cached_property
+    def findings(self) -> Findings:
+        """All of them, each kind in order of weight. A further part of the analysis adds its own here."""
+        trial, vibration = self.trial, self.trial.vibration
+        found = self._data_findings() + Findings(cautions=self._sign_warnings())
+        found += Findings(cautions=self.provenance.findings.cautions) + self.judgement.findings + self._slip_findings()
+        has_range = bool(trial.barring and trial.barring.in_force)
+        found += rule_findings(self.particulars, vibration and vibration.first_mode_hz, has_barred_range=has_range)
+        found += replace(self.provenance.findings, cautions=[])
+        if found.faults:
+            found.checks.append(replace(_DATA, reason="The data are faulty: see the warnings."))
+        return found + Findings(cautions=self._lesser_cautions())
+
+    @property
+    def verdict(self) -> Outcome:
+        return self.findings.verdict
+
+    @property
     def failures(self) -> list[str]:
         """The limits that were passed, and the reasons why the damage cannot be taken as it stands."""
-        measured, main = self.measured, self.measured.fatigue.main
-        failures = []
-        if main.overloads:
-            largest = main.overloads[0]
-            failures.append(
-                f"{main.overload_count:,} overloads are outside the method, the largest {largest.amplitude_mpa:.4g} "
-                f"MPa at {largest.end_s:.2f} s. Their damage is a charge, not a calculation."
-            )
-        elif self.damage >= 1:
-            failures.append("The damage is 1 or more: the whole fatigue life is used.")
-        failures += fault_failures(measured.faults, self.fault_damage)
+        return self.findings.failures
+
+    def _data_findings(self) -> Findings:
+        faults = fault_failures(self.measured.faults, self.fault_damage)
         if self.missing_samples:
-            failures.append(
-                f"{self.missing_samples:,} samples ({self.missing_samples / measured.sample_rate_hz:.4g} s) are "
+            faults.append(
+                f"{self.missing_samples:,} samples ({self.missing_samples / self.measured.sample_rate_hz:.4g} s) are "
                 "missing. They were not filled in, so the true damage may be larger."
             )
         if self.verification and self.verification.first_difference:
-            failures.append(f"The count differs from {self.verification.peer}: {self.verification.first_difference}.")
-        return failures + self.trial.failures + (measured.slip.failures if measured.slip else [])
+            faults.append(f"The count differs from {self.verification.peer}: {self.verification.first_difference}.")
+        return Findings(faults=faults)
 
-    @property
-    def cautions(self) -> list[str]:
-        measured, fatigue = self.measured, self.measured.fatigue
-        cautions = [*self.particulars.warnings, *self.input_warnings, *self.stress.signal.warnings]
-        cautions += fault_cautions(measured.faults, self.fault_damage, self.damage)
-        cautions += plausibility_warnings(measured, self.particulars.ship)
-        if measured.damage_only:
-            cautions.append("As asked, only the damage was found: vibration was not held against its limits.")
-        if not measured.has_speed:
-            cautions.append("The input has no shaft speed, so each cycle's own mean stress set its S-N line.")
-        if measured.loaded_at_rest.samples > _LOADED_AT_REST_S * measured.sample_rate_hz:
+    def _sign_warnings(self) -> list[str]:
+        measured, law = self.measured, self.measured.fatigue.method.law
+        unsigned = sign_warning(measured.faults.screen, law, measured.speed_rpm.result())
+        warning = unsigned or (hand_warning(self.judgement.ticks, law) if law else None)
+        return [warning] if warning else []
+
+    def _slip_findings(self) -> Findings:
+        if (slip := self.measured.slip) is None or slip.least is None:
+            return Findings()
+        reason = " ".join(slip.failures)
+        margin = slip.least.margin
+        return Findings(
+            [
+                Check(
+                    name="Margin against slip of the propeller",
+                    clause="UR K3's slip torque",
+                    value=margin,
+                    relation=">",
+                    limit=1.0,
+                    reason=reason,
+                )
+            ]
+        )
+
+    def _lesser_cautions(self) -> list[str]:
+        cautions = [tone_warning(tone) for tone in self.tones]
+        if (other := self.other_damage) and other > max(self.damage, _NOTABLE_DAMAGE):
             cautions.append(
-                f"From {measured.loaded_at_rest.spans[0].start_s:.1f} s the speed reads zero while the shaft carries "
-                "torque. Check the pickup and the zero, and prefer the damage by measured mean."
+                f"With the mean stress {self.other_mean}, the damage is {other:.3g} against {self.damage:.3g}, since "
+                "the torque was off the propeller law. Neither choice is always the safe one."
             )
-        if fatigue.measured_mean.overloads and not fatigue.main.overloads:
-            cautions.append(
-                f"By their measured mean stress, {fatigue.measured_mean.overload_count:,} cycles are overloads, the "
-                f"largest at {fatigue.measured_mean.overloads[0].end_s:.2f} s."
-            )
-        return cautions + self.trial.cautions
+        cautions += [*self.particulars.warnings, *self.input_warnings, *self.stress.signal.warnings]
+        return cautions + fault_cautions(self.measured.faults, self.fault_damage, self.damage) + self.trial.cautions
+
+    def uncertainty(self) -> dict[str, Any]:
+        damages = [self.damage, *([] if self.other_damage is None else [self.other_damage])]
+        bounds = uncertainty_json(self.provenance, damages, self.measured.has_speed)
+        return bounds | ({"most_damage": None} if self.judgement.is_lower_bound else {})
 
     def as_json(self) -> dict[str, Any]:
         measured, fatigue = self.measured, self.measured.fatigue
         stress_mpa, verification = measured.stress_mpa.result(), self.verification
         trial = self.trial.as_json(measured.design_life_years)
+        origin = self.stress.origin.as_json()
+        if self.pitch_column:
+            origin["columns"]["pitch"] = self.pitch_column
         return {
+            "verdict": self.verdict,
             "ship": self.particulars.name,
             "simulated": self.simulated,
+            **origin,
             "samples": measured.stress_mpa.count,
             "missing_samples": self.missing_samples,
             "clipped_samples": measured.clipping.samples,
@@ -110,6 +174,7 @@ class Analysis:
             "cycle_count": fatigue.cycle_count,
             "max_amplitude_mpa": fatigue.max_amplitude_mpa,
             "damage": self.damage,
+            "damage_is_lower_bound": self.is_lower_bound,
             "life_used_hours": self.life_used_hours,
             "mean_stress": "speed" if fatigue.method.uses_law else "measured",
             "damage_speed_mean": fatigue.speed_mean and fatigue.speed_mean.damage,
@@ -123,6 +188,8 @@ class Analysis:
             "flat_lines": [asdict(span) for span in measured.faults.flat_lines.spans],
             "spike_count": measured.faults.spikes.count,
             "spikes": [asdict(span) for span in measured.faults.spikes.spans],
+            "tacho_glitches": [asdict(span) for span in measured.speed_screen.glitches.spans],
+            "tones": None if measured.damage_only else [asdict(tone) for tone in self.tones],
             "damage_from_clipping": self.fault_damage.clipping,
             "damage_from_flat_lines": self.fault_damage.flat_lines,
             "damage_from_spikes": self.fault_damage.spikes,
@@ -131,13 +198,15 @@ class Analysis:
             "slip": measured.slip and measured.slip.as_json(),
             "marks": [asdict(mark) for mark in self.marks],
             "has_zero": self.provenance.has_zero,
+            "at_rest_knm": self.provenance.at_rest_knm,
             "zero_drift_knm": self.provenance.drift_knm,
             "calibration": self.stress.calibration and self.stress.calibration.as_json(),
-            "uncertainty": uncertainty_json(self.provenance, self.damage, measured.has_speed),
+            "uncertainty": self.uncertainty(),
             "verified": verification and verification.first_difference is None,
+            "checks": [check.as_json() for check in self.findings.checks],
             "passes": not self.failures,
             "defaults": self.particulars.defaults,
-            "warnings": [*self.failures, *self.cautions],
+            "warnings": self.findings.warnings,
         }
 
     def _cycle(self, cycle: dict[str, Any]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from ...signals.screening.faults import Faults
 from ...signals.source import Calibrated
 from ..fatigue.damage import MinerSum
 from ..fatigue.stream import FatigueMethod
+from ..judge.fatigue_checks import Counted
 
 _SHARE_THAT_MATTERS = 0.01
 
@@ -25,6 +26,7 @@ class FaultDamage:
     as_it_came: float = 0.0
     is_treated: bool = False
     has_spikes_removed: bool = False
+    sound: Counted | None = None  # without spikes and flat lines, if there are any
 
     @property
     def untreated(self) -> float | None:
@@ -40,12 +42,12 @@ class FaultDamage:
         return self.spikes_matter or self.flat_lines > _SHARE_THAT_MATTERS * remaining
 
 
-class _Recount:
-    def __init__(self, method: FatigueMethod, faults: Faults) -> None:
+class Recount:
+    def __init__(self, method: FatigueMethod, faults: Faults | None = None) -> None:
         self._gate_mpa = method.gate_mpa
         self._faults = faults
         self._counter = BlockCounter()
-        self._miner = MinerSum(method.line, method.law if method.uses_law else None)
+        self.miner = MinerSum(method.line, method.law if method.uses_law else None)
         self.clipped_damage = 0.0
 
     def feed(self, block: Block) -> None:
@@ -54,21 +56,23 @@ class _Recount:
 
     def finish(self) -> float:
         self._add(*self._counter.finish())
-        return self._miner.damage
+        return self.miner.damage
 
     def _add(self, cycles: Cycles, starts: Block, ends: Block) -> None:
         counts = cycles.range >= self._gate_mpa
-        damage = self._miner.add(timed(cycles, starts, ends)[counts])
-        is_clipped = self._faults.is_clipped(starts) | self._faults.is_clipped(ends)
-        self.clipped_damage = add_in_order(self.clipped_damage, damage[is_clipped[counts]])
+        damage = self.miner.add(timed(cycles, starts, ends)[counts])
+        if self._faults:
+            is_clipped = self._faults.is_clipped(starts) | self._faults.is_clipped(ends)
+            self.clipped_damage = add_in_order(self.clipped_damage, damage[is_clipped[counts]])
 
 
 def fault_damage(stress: Calibrated, faults: Faults, method: FatigueMethod, *, despiked: bool) -> FaultDamage:
     if not (stress.untreated or faults.spikes.count or faults.flat_lines.count or faults.clipping.count):
         return FaultDamage()
-    whole, without_spikes, without_either = (_Recount(method, faults) for _ in range(3))
-    screen = Screen(stress.signal.sample_rate_hz, stress.signal.has_speed, NOTABLE_STRESS_MPA)
-    for flagged in screen.over((stress.untreated or stress).blocks()):
+    whole, without_spikes, without_either = (Recount(method, faults) for _ in range(3))
+    rate_hz = stress.signal.sample_rate_hz
+    screen = Screen(rate_hz, stress.signal.has_speed, NOTABLE_STRESS_MPA)
+    for flagged in screen.over(method.speed_screen(rate_hz).over((stress.untreated or stress).blocks())):
         mended = flagged.block.with_values(flagged.mended)
         whole.feed(flagged.block)
         if faults.spikes.count:
@@ -78,6 +82,7 @@ def fault_damage(stress: Calibrated, faults: Faults, method: FatigueMethod, *, d
     as_it_came = whole.finish()
     despiked_damage = without_spikes.finish() if faults.spikes.count else as_it_came
     sound_damage = without_either.finish() if faults.flat_lines.count else despiked_damage
+    sound = without_either if faults.flat_lines.count else without_spikes if faults.spikes.count else None
     return FaultDamage(
         spikes=as_it_came - despiked_damage,
         flat_lines=despiked_damage - sound_damage,
@@ -85,4 +90,5 @@ def fault_damage(stress: Calibrated, faults: Faults, method: FatigueMethod, *, d
         as_it_came=as_it_came,
         is_treated=stress.untreated is not None,
         has_spikes_removed=despiked,
+        sound=sound and Counted.of(sound.miner),
     )

@@ -1,10 +1,7 @@
-"""What an analysis says of a dirty or implausible signal."""
+"""What an analysis says of a dirty signal."""
 
-from ...ship.model import Ship
 from ...signals.screening.faults import Faults
 from ...signals.screening.quality import SpanLog
-from ..plausibility import rate_warning, sign_warning, size_warning
-from .analyser import Analyser
 from .fault_damage import FaultDamage
 
 _TIMES_NAMED = 3
@@ -56,13 +53,3 @@ def fault_cautions(faults: Faults, added: FaultDamage, damage: float) -> list[st
     if added.is_treated and f"{added.as_it_came:.3g}" != f"{damage:.3g}":
         cautions.append(f"Untreated, the signal gives a damage of {added.as_it_came:.3g}, against {damage:.3g}.")
     return cautions
-
-
-def plausibility_warnings(measured: Analyser, ship: Ship) -> list[str]:
-    screen, method, speed_rpm = measured.faults.screen, measured.fatigue.method, measured.speed_rpm.result()
-    warnings = (
-        rate_warning(screen, measured.sample_rate_hz, ship, speed_rpm),
-        size_warning(screen, method.line.yield_strength_mpa, method.law, speed_rpm),
-        sign_warning(screen, method.law, speed_rpm),
-    )
-    return [warning for warning in warnings if warning]

@@ -15,11 +15,14 @@ from ...signals.recorded.source import RecordingSource
 from ...signals.screening.faults import screened
 from ...signals.ship_speed import ShipSpeedLog
 from ...signals.source import Selection, Source
+from ...signals.table.source import TableSource
+from ..judge.fatigue_checks import Counted
 from .analyser import Analyser
 from .analysis import Analysis
 from .fault_damage import fault_damage
 from .provenance import assess_provenance
 from .running import DEFAULT_REPEATS, assess_trial
+from .tones import find_hum, weigh_tones
 
 
 def analyse_file(
@@ -32,6 +35,7 @@ def analyse_file(
     verify: bool = False,
     for_plots: bool = False,
     damage_only: bool = False,
+    sweep: bool = False,
     on_progress: OnProgress = unwatched,
 ) -> Analysis:
     if not 1 <= repeats <= 10**9:
@@ -46,6 +50,7 @@ def analyse_file(
             for_plots=for_plots,
             damage_only=damage_only,
             start_s=stress.start_s,
+            is_from_node=stress.measured_as == "counts",
         )
         first_pass = 0.2 if verify else 1.0
         analyser.feed_all(stress.blocks(lambda share: on_progress(share * first_pass)))
@@ -60,20 +65,43 @@ def analyse_file(
         if verify:
             watched = stress.values(lambda share: on_progress(first_pass + share * (1 - first_pass)))
             verification = verify_cycles(watched, stress.values())
-        speed = _ship_speed(source, selection, ship_speed, analyser.end_s, particulars) if analyser.orders else None
+        follows = signal.has_speed and not damage_only
+        speed = _ship_speed(source, selection, ship_speed, analyser.end_s, particulars) if follows else None
+        pitch = source.pitch(selection) if follows else None
+        hum, counted = find_hum(analyser), Counted.of(analyser.fatigue.main)
+        judgement = analyser.judge.judgement(
+            added.sound if added.sound and added.sound.damage < counted.damage else counted,
+            analyser.fatigue.method.line,
+            glitches=analyser.speed_screen.glitches,
+            has_zero=stress.has_zero,
+            is_sweep=sweep,
+            hum_mpa=hum.amplitude_mpa if hum else 0.0,
+        )
+        trial = assess_trial(
+            analyser,
+            judgement,
+            particulars,
+            ship_speed=speed,
+            pitch=pitch,
+            hum=hum,
+            repeats=repeats,
+        )
         marks = source.recording.marks() if isinstance(source, RecordingSource) else []
         return Analysis(
-            path,
-            source.simulated,
-            particulars,
-            stress,
-            analyser,
-            source.warnings,
-            verification,
-            added,
-            assess_trial(analyser, particulars, speed, repeats),
-            assess_provenance(stress, analyser, particulars),
-            [mark for mark in marks if analyser.start_s <= mark.time_s <= analyser.end_s + 1],
+            path=path,
+            simulated=source.simulated,
+            particulars=particulars,
+            stress=stress,
+            measured=analyser,
+            input_warnings=source.warnings,
+            verification=verification,
+            fault_damage=added,
+            trial=trial,
+            provenance=assess_provenance(stress, analyser, judgement, particulars, selection.zero_span_s),
+            marks=[mark for mark in marks if analyser.start_s <= mark.time_s <= analyser.end_s + 1],
+            judgement=judgement,
+            tones=weigh_tones(stress, analyser, hum, trial.vibration),
+            pitch_column=pitch.origin.load.name if pitch and pitch.origin.load else None,
         )
 
 
@@ -85,4 +113,7 @@ def _ship_speed(
         return ship_speeds.from_log(log, recording.start_utc_s() if recording else None, end_s, particulars.warn)
     if recording:
         return ship_speeds.from_fixes(lambda: read_fixes(recording.sentences()))
-    return ship_speeds.from_table(open_table(source.path, selection.reading), selection, is_the_input=True)
+    assert isinstance(source, TableSource)
+    return ship_speeds.from_table(
+        open_table(source.path, selection.reading), source.settled(selection), is_the_input=True
+    )

@@ -5,10 +5,15 @@ from typing import Any
 
 from ...ship.particulars import Particulars
 from ...signals.block import ShipSpeed
+from ...signals.source import Calibrated
 from ..fatigue.sn_line import life_used_hours
+from ..judge.judge import Judgement
+from ..judge.vibration_checks import Barring
 from ..manoeuvres.phases import CrashAstern, Phase, find_phases
+from ..manoeuvres.profile import SpeedBand, operating_profile
 from ..manoeuvres.steady import SteadyRun, find_steady_runs
 from ..vibration.assessment import Vibration, assess_vibration, vibration_json
+from ..vibration.tones import Tone
 from .analyser import Analyser
 
 DEFAULT_REPEATS = 100
@@ -21,11 +26,11 @@ class Trial:
     phases: list[Phase] = field(default_factory=list)
     crash_asterns: list[CrashAstern] = field(default_factory=list)
     steady_runs: list[SteadyRun] = field(default_factory=list)
+    profile: list[SpeedBand] = field(default_factory=list)
     vibration: Vibration | None = None
-
-    @property
-    def failures(self) -> list[str]:
-        return self.vibration.failures if self.vibration else []
+    barring: Barring | None = None
+    ringing_s: list[tuple[float, float]] = field(default_factory=list)
+    may_hide_crash: bool = False  # a controllable pitch, with neither it nor the ship's speed logged
 
     @property
     def cautions(self) -> list[str]:
@@ -35,6 +40,13 @@ class Trial:
                 f"The ship's speed is not known after {unknown[0].start_s:.0f} s, so the boundaries between braking, "
                 "standstill and astern cannot be known: all three are given as braking. Add a log with --ship-speed."
             )
+        if self.ringing_s:
+            cautions.append(
+                f"At {self.ringing_s[0][0]:.1f} s{' and later' * (len(self.ringing_s) > 1)} the shaft rang after a "
+                "shock, as from a clutch. That counts in the damage and against the limits, but is no resonance."
+            )
+        if self.may_hide_crash:
+            cautions.append("No crash stop by pitch can be found without --pitch or --ship-speed.")
         return cautions
 
     def as_json(self, design_life_years: float) -> dict[str, Any]:
@@ -53,19 +65,47 @@ class Trial:
             "phases": [asdict(phase) for phase in self.phases],
             "manoeuvres": manoeuvres,
             **vibration_json(self.vibration),
+            **{
+                key: [asdict(part) for part in getattr(self.barring, name, [])]
+                for key, name in (
+                    ("barred_ranges", "ranges"),
+                    ("over_limit_ranges", "over_limit"),
+                    ("passages", "passages"),
+                )
+            },
+            "ringing": [{"start_s": start_s, "end_s": end_s} for start_s, end_s in self.ringing_s],
+            "operating_profile": [asdict(band) for band in self.profile],
             "steady_runs": [asdict(run) for run in self.steady_runs],
         }
 
 
-def assess_trial(measured: Analyser, particulars: Particulars, ship_speed: ShipSpeed | None, repeats: int) -> Trial:
-    law = measured.fatigue.method.law
-    if law is None or measured.orders is None:
+def assess_trial(
+    measured: Analyser,
+    judgement: Judgement,
+    particulars: Particulars,
+    *,
+    ship_speed: ShipSpeed | None,
+    pitch: Calibrated | None,
+    hum: Tone | None,
+    repeats: int,
+) -> Trial:
+    law, ticks, tally = measured.fatigue.method.law, judgement.ticks, measured.judge.tally
+    if law is None or measured.damage_only:
         return Trial(repeats)
-    ticks = measured.log.ticks(measured.end_s)
+    vibration, ringing_s = None, tally.ringing.spans_s if tally else []
+    if measured.orders:
+        in_span_s = [(start_s - measured.start_s, end_s - measured.start_s) for start_s, end_s in ringing_s]
+        vibration = assess_vibration(measured.orders, law, particulars, ringing_s=in_span_s, hum=hum)
+    phases, crashes = find_phases(ticks, law, ship_speed, pitch and pitch.blocks())
     return Trial(
-        repeats,
-        ship_speed,
-        *find_phases(ticks, law, ship_speed),
-        find_steady_runs(ticks, law, measured.knm_per_mpa),
-        assess_vibration(measured.orders, ticks, law, particulars),
+        repeats=repeats,
+        ship_speed=ship_speed,
+        phases=phases,
+        crash_asterns=crashes,
+        steady_runs=find_steady_runs(ticks, law, measured.knm_per_mpa),
+        profile=operating_profile(ticks, law, measured.knm_per_mpa),
+        vibration=vibration,
+        barring=judgement.barring,
+        ringing_s=ringing_s,
+        may_hide_crash=particulars.ship.propeller.pitch == "controllable" and not (pitch or ship_speed),
     )

@@ -68,6 +68,7 @@ def _resample(
 @dataclass(frozen=True)
 class Windows:
     values: Floats  # a row a window
+    middle: Floats  # in samples
     speed_rpm: Floats
     speed_change: Floats  # from the window's first half to its second, as a share of its speed
 
@@ -106,7 +107,7 @@ class WindowCutter:
         begin, middle, end = (points[_TIME, lasts - back] for back in (length, length // 2, 0))
         speed_rpm = np.sign(points[_SIGNED_PLACE, lasts]) * 60 * self.turns * self._rate_hz / (end - begin)
         values = sliding_window_view(points[_VALUE], length)[lasts - length + 1]
-        return Windows(values, speed_rpm, 2 * (2 * middle - begin - end) / (end - begin))
+        return Windows(values, middle, speed_rpm, 2 * (2 * middle - begin - end) / (end - begin))
 
 
 def order_amplitudes(windows: Windows, sample_rate_hz: float, top_order: float) -> Floats:

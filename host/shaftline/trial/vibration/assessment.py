@@ -1,54 +1,71 @@
-"""A record's torsional vibration, judged by the ship's limits and its mass-elastic model."""
+"""What a record's torsional vibration is made of: its orders and resonances, beside the mass-elastic model."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
-from ...base.errors import InputError
 from ...ship.keys import KEYS
+from ...ship.model import Ship
 from ...ship.particulars import Particulars
-from ...torsion import mass_elastic, vibration_limits
+from ...torsion import mass_elastic
 from ..fatigue.method import MeanStressLaw
-from ..manoeuvres.log import Ticks
-from . import barred
-from .barred import BarredRange, Passage
-from .orders import OrderCurves, OrderTracker, strongest_orders
+from .orders import SPECTRUM_TURNS, OrderCurves, OrderTracker, strongest_orders
 from .resonances import NaturalFrequency, Resonance, find_resonances, natural_frequencies
+from .tones import Tone
+
+_SCALE_ERRORS = 0.004, 0.03  # less is within the method's own error; more, and the order cannot be told
+_SHOCK_TURNS = 4  # a window this much earlier can hold a shock
 
 
 @dataclass(frozen=True)
 class Vibration:
     tracker: OrderTracker
     curves: list[OrderCurves]
-    has_limits: bool
+    strongest_orders: list[tuple[float, float]]
     resonances: list[Resonance]
     frequencies: list[NaturalFrequency]
-    barred_ranges: list[BarredRange]
-    passages: list[Passage]
-    failures: list[str]
     cautions: list[str]
 
     @property
-    def strongest_orders(self) -> list[tuple[float, float]]:
-        return strongest_orders(self.tracker.spectrum_orders, self.tracker.spectrum_mpa())
+    def first_mode_hz(self) -> float | None:
+        """As measured, if it was met."""
+        return next((row.measured_hz or row.calculated_hz for row in self.frequencies), None)
 
 
 def vibration_json(vibration: Vibration | None) -> dict[str, Any]:
     if vibration is None:
-        return {key: [] for key in ("orders", "resonances", "natural_frequencies", "barred_ranges", "passages")}
+        return {key: [] for key in ("orders", "resonances", "natural_frequencies")}
     return {
         "orders": [{"order": order, "amplitude_mpa": mpa} for order, mpa in vibration.strongest_orders],
         "resonances": [asdict(resonance) for resonance in vibration.resonances],
         "natural_frequencies": [asdict(frequency) for frequency in vibration.frequencies],
-        "barred_ranges": [asdict(part) for part in vibration.barred_ranges],
-        "passages": [asdict(passage) for passage in vibration.passages],
     }
 
 
-def assess_vibration(tracker: OrderTracker, ticks: Ticks, law: MeanStressLaw, particulars: Particulars) -> Vibration:
+def assess_vibration(
+    tracker: OrderTracker,
+    law: MeanStressLaw,
+    particulars: Particulars,
+    *,
+    ringing_s: Sequence[tuple[float, float]],
+    hum: Tone | None,
+) -> Vibration:
+    """`ringing_s` counts from the start of the span."""
+
+    def is_hum(frequency_hz: float, amplitude_mpa: float) -> bool:
+        return bool(
+            hum and abs(frequency_hz / (hum.frequency_hz or 1) - 1) < 0.03 and amplitude_mpa < 1.5 * hum.amplitude_mpa
+        )
+
+    def is_false(peak: Resonance, at_s: float) -> bool:
+        margin_s = _SHOCK_TURNS * 60 / peak.speed_rpm
+        rings = any(start_s - margin_s <= at_s <= 2 * end_s - start_s + margin_s for start_s, end_s in ringing_s)
+        return rings or is_hum(peak.frequency_hz, peak.amplitude_mpa)
+
     all_curves = tracker.curves()
-    resonances = find_resonances(all_curves, law.mcr_stress_mpa)
+    resonances = find_resonances(all_curves, law.mcr_stress_mpa, is_false)
     calculated_hz = (
         mass_elastic(particulars).natural_frequencies_hz().tolist() if particulars.has(KEYS.drivetrain.mass) else []
     )
@@ -59,48 +76,30 @@ def assess_vibration(tracker: OrderTracker, ticks: Ticks, law: MeanStressLaw, pa
         for row in frequencies
         if row.agrees is False
     ]
-    failures, over, has_limits = [], [], True
-    for curves in all_curves:
-        try:
-            limits = vibration_limits(particulars, curves.speed_rpm)
-        except InputError as error:
-            cautions.append(f"Vibration was not held against UR M68's limits: {error}")
-            has_limits = False
-            break
-        over += barred.ranges_over_limit(curves, limits.continuous_mpa, resonances, law.mcr_speed_rpm)
-        no_passing = np.isnan(limits.transient_mpa)
-        for name, amplitude_mpa, limit_mpa in (
-            ("transient limit", curves.overall_peak_mpa, limits.transient_mpa),
-            (
-                "continuous limit, where no range may be barred",
-                curves.overall_mpa,
-                np.where(no_passing, limits.continuous_mpa, np.nan),
-            ),
-        ):
-            worst = int(np.argmax(np.nan_to_num(amplitude_mpa / limit_mpa)))
-            if amplitude_mpa[worst] > limit_mpa[worst]:
-                failures.append(
-                    f"At {curves.speed_rpm[worst]:.1f} rpm {curves.direction} the vibratory stress, "
-                    f"{amplitude_mpa[worst]:.1f} MPa, is over the {name} ({limit_mpa[worst]:.1f} MPa)."
-                )
-    ranges = barred.merged(over)
-    approved = particulars.ship.vibration.barred_range_rpm
-    if approved and any(part.from_rpm < 0.98 * approved[0] or part.to_rpm > 1.02 * approved[1] for part in ranges):
+    speeds_rpm, waterfall_mpa = tracker.waterfall()
+    peaks = [
+        (order, mpa)
+        for order, mpa in strongest_orders(tracker.spectrum_orders, tracker.spectrum_mpa())
+        if not is_hum(order * speeds_rpm[np.argmax(waterfall_mpa[:, round(order * SPECTRUM_TURNS)])] / 60, mpa)
+    ]
+    scale = _speed_scale(peaks, particulars.ship)
+    if scale != 1:
         cautions.append(
-            f"The measured barred range reaches beyond the ship file's, {approved[0]:g} to {approved[1]:g} rpm."
+            f"Order {peaks[0][0] * scale:g} shows at {peaks[0][0]:.2f}, so the speed reads about {abs(scale - 1):.1%} "
+            f"{'high' if scale > 1 else 'low'}, and with it the power. Check the tacho's scale."
         )
-    watched = barred.merged([*ranges, *([BarredRange(*approved)] if approved else [])])
-    passages = sorted(
-        (found for part in watched for found in barred.passages_through(part, ticks)), key=lambda found: found.start_s
+    orders = [(round(order * scale * SPECTRUM_TURNS) / SPECTRUM_TURNS, mpa) for order, mpa in peaks]
+    return Vibration(tracker, all_curves, orders, resonances, frequencies, cautions)
+
+
+def _speed_scale(peaks: list[tuple[float, float]], ship: Ship) -> float:
+    """The speed as read over the true one, where the strongest order just misses the firing order or the blades'."""
+    engine = ship.engine
+    firing = (
+        2 * engine.cylinders / engine.strokes * (engine.gear_ratio or 1) if engine.cylinders and engine.strokes else 0
     )
-    return Vibration(
-        tracker=tracker,
-        curves=all_curves,
-        has_limits=has_limits,
-        resonances=resonances,
-        frequencies=frequencies,
-        barred_ranges=ranges,
-        passages=passages,
-        failures=failures,
-        cautions=cautions,
-    )
+    expected = [order * times for order in (firing, ship.propeller.blades) if order for times in (1, 2)]
+    if not peaks or not expected:
+        return 1.0
+    scale = min((order / peaks[0][0] for order in expected), key=lambda scale: abs(scale - 1))
+    return scale if _SCALE_ERRORS[0] < abs(scale - 1) < _SCALE_ERRORS[1] else 1.0

@@ -1,6 +1,7 @@
-"""Order tracking: the stress amplitude of each order, and overall, against speed."""
+"""Order tracking: the stress amplitude of each order against speed."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from ...base.compiled import compiled
 from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
 from ...signals.block import Block
-from .angle_domain import POINTS_PER_TURN, AngleResampler, WindowCutter, Windows, order_amplitudes
+from .angle_domain import AngleResampler, WindowCutter, Windows, order_amplitudes
 
 TOP_ORDER = 24
 SPECTRUM_TURNS = 8
@@ -22,41 +23,46 @@ _SPEED_STEP = 0.0025
 _SPEED_BINS = math.ceil(math.log(_FASTEST / _SLOWEST) / _SPEED_STEP) + 1
 # Beyond this the shaft is starting or stopping, and a window holds a step, not a vibration.
 _MOST_SPEED_CHANGE = 0.075
-_SPEED, _OVERALL, _FLOOR, _FIRST_ORDER = range(4)
+_SPEED, _FLOOR, _FIRST_ORDER = range(3)
 
 
 @dataclass(frozen=True)
 class OrderCurves:
-    """One way of turning. A row a speed that was met, slowest first; amplitudes are means, but for the peak."""
+    """One way of turning. A row a speed that was met, slowest first; amplitudes are means."""
 
     direction: str
     orders: Floats
     speed_rpm: Floats  # without its sign
     amplitudes_mpa: Floats
     floor_mpa: Floats  # the median order: what noise gives
-    overall_mpa: Floats  # half the range within a working cycle
-    overall_peak_mpa: Floats
+    peak_s: Floats  # when each amplitude was greatest, from the start of the span
     turns: Floats  # made at that speed
 
 
 @compiled
-def _add_rows(bins: Integers, rows: Floats, counts: Floats, sums: Floats, peaks: Floats) -> None:
+def _add_rows(
+    bins: Integers, places: Floats, rows: Floats, counts: Floats, sums: Floats, peaks: Floats, peak_places: Floats
+) -> None:
     for index in range(len(bins)):
-        counts[bins[index]] += 1
+        at = bins[index]
+        counts[at] += 1
         for column in range(rows.shape[1]):
-            sums[bins[index], column] += rows[index, column]
-            peaks[bins[index], column] = max(peaks[bins[index], column], rows[index, column])
+            sums[at, column] += rows[index, column]
+            if rows[index, column] > peaks[at, column]:
+                peaks[at, column], peak_places[at, column] = rows[index, column], places[index]
 
 
 class _Bins:
     def __init__(self, bins: int, columns: int) -> None:
-        self.counts, self.sums, self.peaks = np.zeros(bins), np.zeros((bins, columns)), np.zeros((bins, columns))
+        self.counts = np.zeros(bins)
+        self.sums, self.peaks, self.peak_places = np.zeros((3, bins, columns))
 
-    def add(self, bins: Floats, rows: Floats) -> None:
-        _add_rows(np.clip(bins.astype(np.int64), 0, len(self.counts) - 1), rows, self.counts, self.sums, self.peaks)
+    def add(self, bins: Floats, places: Floats, rows: Floats) -> None:
+        at = np.clip(bins.astype(np.int64), 0, len(self.counts) - 1)
+        _add_rows(at, places, rows, self.counts, self.sums, self.peaks, self.peak_places)
 
 
-def _orders_of(particulars: Particulars) -> tuple[Floats, int]:
+def orders_of(particulars: Particulars) -> tuple[Floats, int]:
     """The orders to track, counted a turn of the gauged shaft; and the turns in a window that keeps them apart."""
     engine = particulars.ship.engine
     step = 0.5 if engine.strokes == 4 else 1.0
@@ -69,14 +75,17 @@ def _orders_of(particulars: Particulars) -> tuple[Floats, int]:
 
 
 class OrderTracker:
-    def __init__(self, particulars: Particulars, sample_rate_hz: float) -> None:
+    def __init__(
+        self, particulars: Particulars, sample_rate_hz: float, gain: Callable[[Floats], Floats] = np.ones_like
+    ) -> None:
+        """`gain` is the instrument's, against frequency in Hz. Amplitudes are corrected for it."""
+        self._gain = gain
         self._rate_hz = sample_rate_hz
         self._mcr_rpm = particulars.number(KEYS.engine.mcr_speed_rpm)
-        self.orders, turns = _orders_of(particulars)
+        self.orders, turns = orders_of(particulars)
         self._resampler = AngleResampler(sample_rate_hz, _SLOWEST * self._mcr_rpm, _FASTEST * self._mcr_rpm)
         self._short = WindowCutter(sample_rate_hz, turns, turns / 8)
         self._long = WindowCutter(sample_rate_hz, SPECTRUM_TURNS, SPECTRUM_TURNS / 4)
-        self._cycle_points = min(turns // 2, 2) * POINTS_PER_TURN
         self._by_speed = _Bins(2 * _SPEED_BINS, _FIRST_ORDER + len(self.orders))
         self.spectrum_orders = np.arange(_SPECTRUM_TOP_ORDER * SPECTRUM_TURNS + 1) / SPECTRUM_TURNS
         self._spectra = _Bins(_SPECTRUM_SPEEDS, len(self.spectrum_orders))
@@ -90,7 +99,8 @@ class OrderTracker:
         if windows := self._long.feed(points):
             bins = np.abs(windows.speed_rpm) / self.waterfall_step_rpm
             kept = np.abs(windows.speed_change) <= 2 * _MOST_SPEED_CHANGE
-            self._spectra.add(bins[kept], order_amplitudes(windows, self._rate_hz, _SPECTRUM_TOP_ORDER)[kept] ** 2)
+            squares = order_amplitudes(windows, self._rate_hz, _SPECTRUM_TOP_ORDER)[kept] ** 2
+            self._spectra.add(bins[kept], windows.middle[kept], squares)
 
     def curves(self) -> list[OrderCurves]:
         found = []
@@ -103,10 +113,9 @@ class OrderTracker:
                         direction=direction,
                         orders=self.orders,
                         speed_rpm=means[:, _SPEED],
-                        amplitudes_mpa=means[:, _FIRST_ORDER:],
+                        amplitudes_mpa=means[:, _FIRST_ORDER:] / self._gains(means[:, _SPEED], self.orders),
                         floor_mpa=means[:, _FLOOR],
-                        overall_mpa=means[:, _OVERALL],
-                        overall_peak_mpa=self._by_speed.peaks[at, _OVERALL],
+                        peak_s=self._by_speed.peak_places[at, _FIRST_ORDER:] / self._rate_hz,
                         turns=self._by_speed.counts[at] * self._short.turns / 8,
                     )
                 )
@@ -114,7 +123,9 @@ class OrderTracker:
 
     def spectrum_mpa(self) -> Floats:
         """The root mean square, over the whole record, of the amplitude at each of `spectrum_orders`."""
-        amplitudes_mpa: Floats = np.sqrt(self._spectra.sums.sum(axis=0) / max(1.0, self._spectra.counts.sum()))
+        speeds_rpm = (np.arange(_SPECTRUM_SPEEDS) + 0.5) * self.waterfall_step_rpm
+        squares = self._spectra.sums / self._gains(speeds_rpm, self.spectrum_orders) ** 2
+        amplitudes_mpa: Floats = np.sqrt(squares.sum(axis=0) / max(1.0, self._spectra.counts.sum()))
         return amplitudes_mpa
 
     @property
@@ -124,7 +135,11 @@ class OrderTracker:
     def waterfall(self) -> tuple[Floats, Floats]:
         """Speeds, and for each the largest amplitude at each of `spectrum_orders`."""
         at = np.flatnonzero(self._spectra.counts)
-        return (at + 0.5) * self.waterfall_step_rpm, np.sqrt(self._spectra.peaks[at])
+        speeds_rpm = (at + 0.5) * self.waterfall_step_rpm
+        return speeds_rpm, np.sqrt(self._spectra.peaks[at]) / self._gains(speeds_rpm, self.spectrum_orders)
+
+    def _gains(self, speeds_rpm: Floats, orders: Floats) -> Floats:
+        return self._gain(np.minimum(np.outer(speeds_rpm / 60, orders), self._rate_hz / 2))
 
     def _track(self, windows: Windows) -> None:
         turns, speed_rpm = self._short.turns, np.abs(windows.speed_rpm)
@@ -135,23 +150,26 @@ class OrderTracker:
             # A geared order lies between two lines, and in so long a window a resonance drifts across them.
             # The energy of three lines hardly minds either: in a Hann window it is 1.47 to 1.5 times the square.
             amplitudes_mpa = np.sqrt(sum(lines_mpa[:, nearest + side] ** 2 for side in (-1, 0, 1)) / 1.49)
-        margin = (windows.values.shape[1] - self._cycle_points) // 2
-        overall_mpa = np.ptp(windows.values[:, margin:-margin], axis=1) / 2
         middle = len(self.orders) // 2
         floor_mpa = np.partition(amplitudes_mpa, middle, axis=1)[:, middle]
         bins = np.clip(np.log(speed_rpm / (_SLOWEST * self._mcr_rpm)) / _SPEED_STEP, 0, _SPEED_BINS - 1)
         kept = np.abs(windows.speed_change) <= _MOST_SPEED_CHANGE
-        rows = np.column_stack((speed_rpm, overall_mpa, floor_mpa, amplitudes_mpa))
-        self._by_speed.add((bins + _SPEED_BINS * (windows.speed_rpm < 0))[kept], rows[kept])
+        rows = np.column_stack((speed_rpm, floor_mpa, amplitudes_mpa))
+        self._by_speed.add((bins + _SPEED_BINS * (windows.speed_rpm < 0))[kept], windows.middle[kept], rows[kept])
 
 
 def strongest_orders(orders: Floats, amplitudes_mpa: Floats, most: int = 8) -> list[tuple[float, float]]:
-    """The peaks of an order spectrum, largest first."""
+    """The peaks of an order spectrum, largest first. A peak between two lines is placed by its neighbours.
+
+    In a Hann window, a tone δ of a line away reads sinc δ/(1 − δ²) of its height, and δ = 2·(R − L)/(L + 2·P + R).
+    """
     inner = amplitudes_mpa[1:-1]
-    peaks = 1 + np.flatnonzero((inner > amplitudes_mpa[:-2]) & (inner >= amplitudes_mpa[2:]) & (orders[1:-1] > 0.3))
-    peaks = peaks[np.argsort(-amplitudes_mpa[peaks], kind="stable")[:most]]
+    at = 1 + np.flatnonzero((inner > amplitudes_mpa[:-2]) & (inner >= amplitudes_mpa[2:]) & (orders[1:-1] > 0.3))
+    left, peak, right = (amplitudes_mpa[at + side] for side in (-1, 0, 1))
+    offsets = np.clip(2 * (right - left) / (left + 2 * peak + right), -0.5, 0.5)
+    heights_mpa = peak * (1 - offsets**2) / np.sinc(offsets)
     return [
-        (float(orders[at]), float(amplitudes_mpa[at]))
-        for at in peaks
-        if amplitudes_mpa[at] > 0.01 * amplitudes_mpa[peaks[0]]
+        (float(orders[at[place]] + offsets[place] * orders[1]), float(heights_mpa[place]))
+        for place in np.argsort(-heights_mpa, kind="stable")[:most]
+        if heights_mpa[place] > 0.01 * heights_mpa.max()
     ]

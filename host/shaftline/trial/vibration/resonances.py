@@ -1,7 +1,7 @@
 """Resonances in the order curves, and the natural frequencies that they point to."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,9 +38,12 @@ class NaturalFrequency:
     agrees: bool | None
 
 
-def find_resonances(all_curves: Sequence[OrderCurves], mcr_stress_mpa: float) -> list[Resonance]:
-    """Largest first. One that was met both ahead and astern is listed once."""
-    candidates = [peak for curves in all_curves for peak in _peaks(curves, _LEAST_SHARE_OF_MCR_STRESS * mcr_stress_mpa)]
+def find_resonances(
+    all_curves: Sequence[OrderCurves], mcr_stress_mpa: float, is_false: Callable[[Resonance, float], bool]
+) -> list[Resonance]:
+    """Largest first. One that was met both ahead and astern is listed once. `is_false` is told a peak and its time."""
+    least_mpa = _LEAST_SHARE_OF_MCR_STRESS * mcr_stress_mpa
+    candidates = [peak for curves in all_curves for peak, at_s in _peaks(curves, least_mpa) if not is_false(peak, at_s)]
     found: list[Resonance] = []
     for peak in sorted(candidates, key=lambda peak: -peak.amplitude_mpa):
         is_known = any(
@@ -51,7 +54,7 @@ def find_resonances(all_curves: Sequence[OrderCurves], mcr_stress_mpa: float) ->
     return found
 
 
-def _peaks(curves: OrderCurves, least_mpa: float) -> Iterator[Resonance]:
+def _peaks(curves: OrderCurves, least_mpa: float) -> Iterator[tuple[Resonance, float]]:
     speeds_rpm = curves.speed_rpm
     for column, order in enumerate(curves.orders.tolist()):
         curve = curves.amplitudes_mpa[:, column]
@@ -63,7 +66,8 @@ def _peaks(curves: OrderCurves, least_mpa: float) -> Iterator[Resonance]:
             if _is_resonance(speeds_rpm / speeds_rpm[at] - 1, curve / curve[at], at):
                 speed_rpm, amplitude_mpa = _summit(speeds_rpm, curve, at)
                 cycles = order * float(curves.turns[np.abs(speeds_rpm / speed_rpm - 1) < 0.03].sum())
-                yield Resonance(order, speed_rpm, order * speed_rpm / 60, amplitude_mpa, curves.direction, cycles)
+                peak = Resonance(order, speed_rpm, order * speed_rpm / 60, amplitude_mpa, curves.direction, cycles)
+                yield peak, float(curves.peak_s[at, column])
 
 
 def _is_resonance(offsets: Floats, shares: Floats, at: int) -> bool:

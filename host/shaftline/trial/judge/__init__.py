@@ -1,0 +1,1 @@
+"""The one judge of a shaft's stress, live, replayed and offline. Start at `judge`."""

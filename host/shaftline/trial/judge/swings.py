@@ -1,0 +1,163 @@
+"""Cuts a signal into working cycles, and gives the vibratory stress of each. No sample is left out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Flags, Floats, Integers
+from ...base.compiled import compiled
+from ...signals.block import Block
+
+SLOWEST_CYCLE_HZ = 0.25
+_LEAST_SAMPLES = 4
+_COUNT, _START, _SPEEDS, _TOP, _TOP_S, _TOP_RPM, _BOTTOM, _BOTTOM_S, _BOTTOM_RPM, _RISE, _FALL = range(11)
+_AMPLITUDE, _PHASE, _NEXT, _LAST_TOP, _LAST_BOTTOM, _LAST_RISE, _LAST_FALL = range(11, 18)
+_COLUMNS, _STATE = _AMPLITUDE + 1, _LAST_FALL + 1
+_CLOSING = Block.of(np.array([-2]), np.zeros(1), np.zeros(1))  # follows no sample, and so ends the open cycle
+
+
+@compiled
+def _close(state: Floats, row: Floats, is_joined: bool) -> None:
+    """A vibration both rises and falls, within its cycle or from the one before. A change of load does only one.
+
+    So what goes only one way is left out, as far as the level has moved.
+    """
+    top, bottom = state[_TOP], state[_BOTTOM]
+    rise = max(state[_RISE], state[_LAST_RISE], top - state[_LAST_BOTTOM])
+    fall = max(state[_FALL], state[_LAST_FALL], state[_LAST_TOP] - bottom)
+    moved = abs(top + bottom - state[_LAST_TOP] - state[_LAST_BOTTOM]) if state[_LAST_TOP] > -np.inf else np.inf
+    state[_AMPLITUDE] = max(min(top - bottom, rise, fall), top - bottom - moved) / 2
+    for column in range(_COLUMNS):
+        row[column] = state[column]
+    state[_LAST_TOP], state[_LAST_BOTTOM] = (top, bottom) if is_joined else (-np.inf, np.inf)
+    state[_LAST_RISE], state[_LAST_FALL] = (state[_RISE], state[_FALL]) if is_joined else (0.0, 0.0)
+    state[_COUNT] = state[_SPEEDS] = state[_RISE] = state[_FALL] = state[_PHASE] = 0.0
+    state[_TOP], state[_BOTTOM] = -np.inf, np.inf
+
+
+@compiled
+def _cut(
+    numbers: Integers,
+    time_s: Floats,
+    values: Floats,
+    speeds_rpm: Floats,
+    least_rpm: float,
+    cycle_length: float,
+    state: Floats,
+    rows: Floats,
+) -> int:
+    """A cycle is over when its speeds, each at least `least_rpm`, add up to `cycle_length`."""
+    found = index = 0
+    while index < len(values):
+        is_joined = numbers[index] == state[_NEXT]
+        if state[_COUNT] and (state[_PHASE] >= cycle_length or not is_joined):
+            _close(state, rows[found], is_joined)
+            found += 1
+        if not state[_COUNT]:
+            state[_START] = time_s[index]
+        top, bottom, rise, fall = state[_TOP], state[_BOTTOM], state[_RISE], state[_FALL]
+        phase, speeds, first, offset = state[_PHASE], state[_SPEEDS], index, numbers[index] - index
+        top_at = bottom_at = -1
+        while index < len(values) and phase < cycle_length and numbers[np.uint64(index)] == index + offset:
+            value, speed_rpm = values[np.uint64(index)], speeds_rpm[np.uint64(index)]
+            if value > top:
+                top, top_at = value, index
+            if value < bottom:
+                bottom, bottom_at = value, index
+            rise, fall = max(rise, value - bottom), max(fall, top - value)
+            phase += max(abs(speed_rpm), least_rpm)
+            speeds += speed_rpm
+            index += 1
+        if top_at >= 0:
+            state[_TOP], state[_TOP_S], state[_TOP_RPM] = top, time_s[top_at], speeds_rpm[top_at]
+        if bottom_at >= 0:
+            state[_BOTTOM], state[_BOTTOM_S], state[_BOTTOM_RPM] = bottom, time_s[bottom_at], speeds_rpm[bottom_at]
+        state[_RISE], state[_FALL], state[_PHASE], state[_SPEEDS] = rise, fall, phase, speeds
+        state[_COUNT] += index - first
+        state[_NEXT] = index + offset
+    return found
+
+
+@dataclass(frozen=True)
+class Swings:
+    """A row a working cycle."""
+
+    rows: Floats
+    sample_rate_hz: float
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, which: slice | Flags) -> "Swings":
+        return Swings(self.rows[which], self.sample_rate_hz)
+
+    def __add__(self, other: "Swings") -> "Swings":
+        return Swings(np.concatenate((self.rows, other.rows)), self.sample_rate_hz)
+
+    @property
+    def start_s(self) -> Floats:
+        return self.rows[:, _START]
+
+    @property
+    def duration_s(self) -> Floats:
+        return self.rows[:, _COUNT] / self.sample_rate_hz
+
+    @property
+    def amplitude_mpa(self) -> Floats:
+        return self.rows[:, _AMPLITUDE]
+
+    @property
+    def time_s(self) -> Floats:
+        """Midway between the greatest and the least stress."""
+        return (self.rows[:, _TOP_S] + self.rows[:, _BOTTOM_S]) / 2
+
+    @property
+    def speed_rpm(self) -> Floats:
+        """The mean of the speeds at those two, in which the speed's own ripple cancels."""
+        return (self.rows[:, _TOP_RPM] + self.rows[:, _BOTTOM_RPM]) / 2
+
+    @property
+    def mean_rpm(self) -> Floats:
+        return self.rows[:, _SPEEDS] / self.rows[:, _COUNT]
+
+    @property
+    def shows_vibration(self) -> Flags:
+        return self.rows[:, _COUNT] >= _LEAST_SAMPLES
+
+    def top(self) -> tuple[float, float]:
+        """The greatest stress, and its time."""
+        row = self.rows[np.argmax(self.rows[:, _TOP])]
+        return float(row[_TOP]), float(row[_TOP_S])
+
+    def bottom(self) -> tuple[float, float]:
+        row = self.rows[np.argmin(self.rows[:, _BOTTOM])]
+        return float(row[_BOTTOM]), float(row[_BOTTOM_S])
+
+
+def no_swings(sample_rate_hz: float) -> Swings:
+    return Swings(np.empty((0, _COLUMNS)), sample_rate_hz)
+
+
+class SwingCutter:
+    def __init__(self, sample_rate_hz: float, strokes: int | None) -> None:
+        self._rate_hz = sample_rate_hz
+        self._turns = 2 if strokes == 4 else 1
+        self._state: Floats = np.zeros(_STATE)
+        self._state[[_TOP, _LAST_TOP]], self._state[[_BOTTOM, _LAST_BOTTOM]] = -np.inf, np.inf
+
+    def cycle_s(self, speed_rpm: float) -> float:
+        return 1 / max(abs(speed_rpm) / 60 / self._turns, SLOWEST_CYCLE_HZ)
+
+    def feed(self, block: Block) -> Swings:
+        return self._run(block, self._state)
+
+    def open_swing(self) -> Swings:
+        """The cycle under way, as far as it has come."""
+        return self._run(_CLOSING, self._state.copy())
+
+    def _run(self, block: Block, state: Floats) -> Swings:
+        rows, rpm_per_hz = np.empty((len(block), _COLUMNS)), 60.0 * self._turns
+        columns = map(np.ascontiguousarray, (block.number, block.time_s, block.values, block.speed_rpm))
+        numbers, time_s, values, speeds_rpm = columns
+        sizes = SLOWEST_CYCLE_HZ * rpm_per_hz, self._rate_hz * rpm_per_hz
+        return Swings(rows[: _cut(numbers, time_s, values, speeds_rpm, *sizes, state, rows)].copy(), self._rate_hz)

@@ -1,0 +1,100 @@
+"""The verdict in words, and the table of checks: the first page of the report, and the first lines of the terminal."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from ...base.checks import Check, failed
+from ...propeller import slip_summary
+from ...report.frame import Table, Verdict
+from ...report.numbers import figure, hours
+from ..fatigue.sn_line import life_used_hours
+from ..judge.findings import Findings, Outcome
+from ..judge.vibration_checks import in_words
+from ..result.analysis import Analysis
+
+TONES: dict[Outcome, Literal["pass", "caution", "fail"]] = {"pass": "pass", "incomplete": "caution", "fail": "fail"}
+
+
+def outcome_in_words(findings: Findings) -> str:
+    if failures := failed(findings.checks):
+        return "Fail: " + "; ".join(check.name[0].lower() + check.name[1:] for check in failures)
+    if findings.faults:
+        return "Incomplete: the data are faulty or too sparse"
+    return "Incomplete: not every limit could be checked" if findings.unchecked else "Pass"
+
+
+def life_in_words(analysis: Analysis) -> str:
+    years = analysis.measured.design_life_years
+    life = f"{hours(analysis.life_used_hours)} of the shaft's {years:g}-year life"
+    if analysis.fault_damage.is_inflated:
+        words = f"With its faults left in, this record used {life}"
+    else:
+        words = f"This record used {'at least ' * analysis.is_lower_bound}{life}"
+    if analysis.other_damage is not None:
+        words += (
+            f", or {hours(life_used_hours(analysis.other_damage, years))} with the mean stress {analysis.other_mean}"
+        )
+    return words
+
+
+def ranked_remarks(findings: Findings) -> list[str]:
+    kinds = (
+        ("Failed", [check.reason for check in failed(findings.checks)]),
+        ("Faulty data", findings.faults),
+        ("Not checked", findings.unchecked),
+        ("Note", findings.cautions),
+    )
+    return list(dict.fromkeys(f"{kind}: {text}" for kind, texts in kinds for text in texts))
+
+
+def verdict(analysis: Analysis) -> Verdict:
+    measured, fatigue, barring = analysis.measured, analysis.measured.fatigue, analysis.trial.barring
+    damage = "≥ " * analysis.is_lower_bound + figure(analysis.damage, 3)
+    if analysis.other_damage is not None:
+        damage += f" or {figure(analysis.other_damage, 3)}"
+    overloads, sound = f"{fatigue.main.overload_count:,}", analysis.fault_damage.sound
+    if sound and sound.overload_count < fatigue.main.overload_count:
+        overloads += f" ({sound.overload_count:,} without the faults)"
+    figures = [
+        ("Damage (1 is failure)", damage),
+        ("Largest cycle's amplitude", f"{figure(fatigue.max_amplitude_mpa, 3)} MPa"),
+        ("Overloads", overloads),
+        ("Duration", f"{figure(measured.duration_s)} s"),
+        ("Missing samples", f"{analysis.missing_samples:,}"),
+    ]
+    if barring and barring.in_force:
+        figures.append(
+            ("Barred range" + ", approved" * (barring.in_force == [barring.approved]), in_words(barring.in_force))
+        )
+    if measured.slip:
+        figures.append(("Least slip margin", slip_summary(measured.slip)))
+    headline = f"{outcome_in_words(analysis.findings)}. {life_in_words(analysis)}"
+    return Verdict(headline, TONES[analysis.verdict], figures, ranked_remarks(analysis.findings))
+
+
+def _amounts(check: Check) -> tuple[str, str]:
+    """With as many digits as tell the value from its limit."""
+    digits = next((n for n in range(3, 9) if figure(check.value, n) != figure(check.limit, n)), 3)
+
+    def amount(value: float | None) -> str:
+        text = (
+            f"{value:,.0f}" if value is not None and value == round(value) and not check.unit else figure(value, digits)
+        )
+        return text if value is None else f"{text} {check.unit}".strip()
+
+    return amount(check.value), f"{check.relation} " * (check.limit is not None) + amount(check.limit)
+
+
+def checks_table(checks: Sequence[Check], *, with_reasons: bool = True) -> Table:
+    """The failed first, then the passed, then those that were not made."""
+    ranked = sorted(checks, key=lambda check: (False, True, None).index(check.passes))
+    rows = [
+        (
+            check.name,
+            *_amounts(check),
+            check.clause,
+            {True: "pass", False: "FAIL", None: "not assessed" + f". {check.reason}" * with_reasons}[check.passes],
+        )
+        for check in ranked
+    ]
+    return Table(("Check", "Value", "Limit", "Clause", "Result"), rows, (0, 3, 4), range(len(failed(checks))))

@@ -1,0 +1,111 @@
+"""Two tones that are seldom the shaft's own: mains hum, and what comes once a turn."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...base.compiled import compiled
+from ...signals.block import Block
+
+_MAINS_HZ = (50.0, 60.0)
+_WANDER_HZ = 0.6  # of a ship's own generators
+_SNIPPET_S, _MOST_SNIPPETS, _MOST_SNIPPET_SAMPLES = 2.0, 32, 1 << 16
+_OVER_NEIGHBOURS = 8.0
+_HUM_SETTLING_S, _ORDER_SETTLING_TURNS = 0.15, 1.5
+
+
+@dataclass(frozen=True)
+class Tone:
+    name: str  # "mains hum" or "once a turn"
+    frequency_hz: float | None
+    amplitude_mpa: float
+    damage_share: float | None = None
+
+
+class HumListener:
+    """Keeps a few short stretches, spread evenly over a record of any length."""
+
+    def __init__(self, sample_rate_hz: float) -> None:
+        self._rate_hz = sample_rate_hz
+        self._length = min(round(_SNIPPET_S * sample_rate_hz), _MOST_SNIPPET_SAMPLES)
+        self._every = 1
+        self._snippets: dict[int, list[Floats]] = {}
+
+    def feed(self, block: Block) -> None:
+        if not len(block) or self._rate_hz < 2.1 * _MAINS_HZ[0]:
+            return
+        first, last = (int(number) // self._length for number in block.number[[0, -1]])
+        while last // self._every >= _MOST_SNIPPETS:
+            self._every *= 2
+            self._snippets = {place: parts for place, parts in self._snippets.items() if place % self._every == 0}
+        for place in range(-(-first // self._every) * self._every, last + 1, self._every):
+            part = block[slice(*np.searchsorted(block.number, [place * self._length, (place + 1) * self._length]))]
+            self._snippets.setdefault(place, []).append(np.array([part.values, part.speed_rpm]))
+
+    def hum(self, orders: Floats) -> Tone | None:
+        """A stretch is passed over while one of the machinery's `orders` lies on the mains frequency."""
+        whole = [rows for parts in self._snippets.values() if (rows := np.hstack(parts)).shape[1] == self._length]
+        if not whole:
+            return None
+        window, size = np.hanning(self._length), 8 * self._length
+        lines_hz = np.fft.rfftfreq(size, 1 / self._rate_hz)
+        is_kept = np.abs(lines_hz - np.mean(_MAINS_HZ)) < 15
+        spectra = [np.abs(np.fft.rfft((values - values.mean()) * window, size))[is_kept] for values, _ in whole]
+        lines_hz, found = lines_hz[is_kept], []
+        for mains_hz in (hertz for hertz in _MAINS_HZ if self._rate_hz >= 2.1 * hertz):
+            is_near, heard = np.abs(lines_hz - mains_hz) <= _WANDER_HZ, []
+            for spectrum, (_, speeds_rpm) in zip(spectra, whole, strict=True):
+                lowest_hz, highest_hz = np.outer(np.percentile(np.abs(speeds_rpm), [5, 95]) / 60, orders)
+                clearance_hz = _WANDER_HZ + 0.02 * mains_hz  # the speed's scale may be out
+                if (
+                    is_near.any()
+                    and not ((lowest_hz - clearance_hz < mains_hz) & (mains_hz < highest_hz + clearance_hz)).any()
+                ):
+                    peak = int(np.argmax(spectrum * is_near))
+                    stands_out = (
+                        spectrum[peak] > _OVER_NEIGHBOURS * np.median(spectrum) and is_near[peak - 1 : peak + 2].all()
+                    )
+                    heard.append((lines_hz[peak], stands_out * 2 * spectrum[peak] / window.sum()))
+            if heard:
+                found.append(Tone("mains hum", *np.median(heard, axis=0).tolist()))
+        return max((tone for tone in found if tone.amplitude_mpa), key=lambda tone: tone.amplitude_mpa, default=None)
+
+
+@compiled
+def _cancel(values: Floats, turns: Floats, gains: Floats, state: Floats) -> Floats:
+    """Follows a sine of known phase, and the mean, by least mean squares; and takes the sine off."""
+    along, across, mean = state
+    left = np.empty(len(values))
+    for index in range(len(values)):
+        cosine, sine = math.cos(2 * math.pi * turns[index]), math.sin(2 * math.pi * turns[index])
+        tone = along * cosine + across * sine
+        step = gains[index] * (values[index] - tone - mean)
+        left[index] = values[index] - tone - step
+        along, across, mean = along + 2 * step * cosine, across + 2 * step * sine, mean + step
+    state[0], state[1], state[2] = along, across, mean
+    return left
+
+
+class ToneCanceller:
+    def __init__(self, tone: Tone, sample_rate_hz: float) -> None:
+        self._frequency_hz, self._rate_hz = tone.frequency_hz, sample_rate_hz
+        self._state: Floats | None = None
+        self._turns, self._last_number = 0.0, -1
+
+    def feed(self, block: Block) -> Block:
+        if not len(block):
+            return block
+        if self._frequency_hz:
+            turns = self._frequency_hz * block.time_s
+            gains = np.full(len(block), 1 / (_HUM_SETTLING_S * self._rate_hz))
+        else:
+            per_sample = block.speed_rpm / 60 / self._rate_hz
+            steps = per_sample * np.diff(block.number, prepend=self._last_number)
+            turns = np.cumsum(np.concatenate(([self._turns], steps)))[1:]
+            gains = np.minimum(np.abs(per_sample) / _ORDER_SETTLING_TURNS, 0.1)
+            self._turns, self._last_number = float(turns[-1]), int(block.number[-1])
+        if self._state is None:
+            self._state = np.array([0.0, 0.0, block.values[0]])
+        return block.with_values(_cancel(np.ascontiguousarray(block.values), turns, gains, self._state))
