@@ -9,13 +9,25 @@ class Correction(NamedTuple):
     reason: str
 
 
-CORRECTIONS: list[Correction] = []
-CORRECTIONS += [
+CORRECTIONS: list[Correction] = [
     Correction(
         "analyze trial|compare",
-        r"(runs\.0\.)?(damage_measured_mean|warnings)",
+        r"(runs\.0\.)?damage_measured_mean",
         "Noise on the tip of a swing was charged as overloads.",
     ),
+    Correction(r"analyze \w+\.shaft|compare", r"(runs\.\d\.)?warnings", "A missing shunt check is remarked."),
+    Correction(
+        "analyze|compare",
+        r"(runs\.\d\.)?orders\.\d\.amplitude_mpa",
+        "An order between two lines read low, and so did a recording's through the converter's filter.",
+    ),
+    Correction(
+        "analyze trial|compare",
+        r"(runs\.0\.)?(resonances\.0\.(speed_rpm|frequency_hz|amplitude_mpa)|natural_frequencies\.0\.measured_hz)",
+        "A recording's orders are corrected for the converter's filter.",
+    ),
+    Correction("analyze steady.csv", "has_zero", "No zero was taken of another instrument's file."),
+    Correction("ice measure", "damage|life_used_hours", "The yield strength counts up to 0.7 of the tensile."),
     Correction("align (solve|optimise|jack|measure)", "checks", "UR M52's length of the aft bearing is one more check"),
     Correction(r"export .*\.csv", "columns", "a CSV file of simulated data says so in a last column"),
 ]

@@ -17,6 +17,7 @@ def test_the_report_of_a_crash_astern(shaftline, crash_astern, tmp_path, open_pa
         )
         assert page.locator("section:has(> h2:text('The worst cycles')) tbody tr").count() == 10
 
+        page.locator(".plot").first.scroll_into_view_if_needed()
         box = page.locator(".plot").first.bounding_box()
         page.mouse.move(box["x"] + 400, box["y"] + 90)
         page.mouse.down()

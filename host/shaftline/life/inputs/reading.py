@@ -108,7 +108,7 @@ class _Reader:
         end_s = round(float(last.time_s[0] + (signal.length - last.number[0]) / signal.sample_rate_hz), 9)
         pitch = self._source.pitch(self._selection) if signal.has_speed else None
         counted_s = counter.samples / signal.sample_rate_hz
-        phases, bands, crashes = counter.shares(end_s, counted_s, self._ship_speed(), pitch and pitch.blocks())
+        phases, bands, crashes = counter.shares(end_s, counted_s, self._ship_speed(), pitch.blocks() if pitch else None)
         missing = signal.length - self._taker.samples - signal.unused_samples
         failures, cautions = self._warnings(missing)
         return self._taker.finish(stress.start_s, end_s), Count(

@@ -31,7 +31,7 @@ class FatigueMethod:
 
     def speed_screen(self, sample_rate_hz: float) -> SpeedScreen:
         """Whatever counts cycles passes its blocks through this, so that no glitch sets a mean stress."""
-        return SpeedScreen(sample_rate_hz, self.law and self.law.mcr_speed_rpm)
+        return SpeedScreen(sample_rate_hz, self.law.mcr_speed_rpm if self.law else None)
 
 
 def fatigue_method(particulars: Particulars, has_speed: bool) -> FatigueMethod:

@@ -157,7 +157,7 @@ class SwingCutter:
 
     def _run(self, block: Block, state: Floats) -> Swings:
         rows, rpm_per_hz = np.empty((len(block), _COLUMNS)), 60.0 * self._turns
-        columns = map(np.ascontiguousarray, (block.number, block.time_s, block.values, block.speed_rpm))
-        numbers, time_s, values, speeds_rpm = columns
+        time_s, values, speeds_rpm = map(np.ascontiguousarray, (block.time_s, block.values, block.speed_rpm))
+        numbers = np.ascontiguousarray(block.number)
         sizes = SLOWEST_CYCLE_HZ * rpm_per_hz, self._rate_hz * rpm_per_hz
         return Swings(rows[: _cut(numbers, time_s, values, speeds_rpm, *sizes, state, rows)].copy(), self._rate_hz)

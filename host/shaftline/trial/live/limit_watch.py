@@ -30,7 +30,7 @@ class LimitWatch:
             self._rule = limit_rule(particulars) if judges else None
         except InputError as error:
             self.notices.append(f"No limits are watched: {error}")
-        self.curves: VibrationLimits | None = self._rule and self._rule.at(self.speeds_rpm)
+        self.curves: VibrationLimits | None = self._rule.at(self.speeds_rpm) if self._rule else None
 
     def at(self, speed_rpm: float) -> tuple[float | None, float | None]:
         """The continuous and the transient limit."""

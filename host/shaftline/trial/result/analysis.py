@@ -84,7 +84,9 @@ class Analysis:
         found = self._data_findings() + Findings(cautions=self._sign_warnings())
         found += Findings(cautions=self.provenance.findings.cautions) + self.judgement.findings + self._slip_findings()
         has_range = bool(trial.barring and trial.barring.in_force)
-        found += rule_findings(self.particulars, vibration and vibration.first_mode_hz, has_barred_range=has_range)
+        found += rule_findings(
+            self.particulars, vibration.first_mode_hz if vibration else None, has_barred_range=has_range
+        )
         found += replace(self.provenance.findings, cautions=[])
         if found.faults:
             found.checks.append(replace(_DATA, reason="The data are faulty: see the warnings."))

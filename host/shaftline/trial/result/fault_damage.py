@@ -90,5 +90,5 @@ def fault_damage(stress: Calibrated, faults: Faults, method: FatigueMethod, *, d
         as_it_came=as_it_came,
         is_treated=stress.untreated is not None,
         has_spikes_removed=despiked,
-        sound=sound and Counted.of(sound.miner),
+        sound=Counted.of(sound.miner) if sound else None,
     )

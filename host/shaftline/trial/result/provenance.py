@@ -100,7 +100,7 @@ def assess_provenance(
         has_zero=has_zero,
         has_bound=has_bound,
         drift_knm=None if drift_mpa is None else drift_mpa * scale,
-        at_rest_knm=rests.first and rests.first.stress_mpa * scale,
+        at_rest_knm=rests.first.stress_mpa * scale if rests.first else None,
         findings=Findings(cautions=[*_example_warnings(particulars), *cautions]) + _shunt_findings(stress),
     )
 

@@ -96,7 +96,7 @@ def assess_trial(
     if measured.orders:
         in_span_s = [(start_s - measured.start_s, end_s - measured.start_s) for start_s, end_s in ringing_s]
         vibration = assess_vibration(measured.orders, law, particulars, ringing_s=in_span_s, hum=hum)
-    phases, crashes = find_phases(ticks, law, ship_speed, pitch and pitch.blocks())
+    phases, crashes = find_phases(ticks, law, ship_speed, pitch.blocks() if pitch else None)
     return Trial(
         repeats=repeats,
         ship_speed=ship_speed,
