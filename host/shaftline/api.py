@@ -106,7 +106,6 @@ def analyze(
     analyse = partial(
         analyse_file, ship_speed=log, repeats=repeats, verify=verify, damage_only=damage_only, sweep=sweep
     )
-    if not shafts:
+    if not (inputs := shaft_inputs(shafts, Path(path), ship_path, selection)):
         return analyse(Path(path), ship_path, selection).as_json()
-    inputs = shaft_inputs(shafts, Path(path), ship_path, selection)
     return Shafts({one.name: analyse(one.path, one.ship, one.selection) for one in inputs}).as_json()

@@ -106,7 +106,7 @@ def test_runs_side_by_side(shaftline, marked, result, simulated, tmp_path, open_
 def test_damage_only_gives_the_same_damage_and_claims_nothing_of_the_rest(shaftline, result, crash_astern, tmp_path):
     quick = analyze(crash_astern.recording, damage_only=True)
     differing = {key for key in result if quick[key] != result[key]}
-    assert {key for key in differing if quick[key] is not None} == {"warnings", "checks", "verdict"}
+    assert {key for key in differing if quick[key] is not None} == {"warnings", "checks", "verdict", "headline"}
     assert (result["verdict"], quick["verdict"], quick["passes"]) == ("pass", "incomplete", True)
     assert {"phases", "resonances", "barred_ranges", "damage_peak_count"} <= differing and "damage" not in differing
     assert "not held against" in shaftline("analyze", crash_astern.recording, "--damage-only").err

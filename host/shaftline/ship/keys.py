@@ -604,6 +604,7 @@ class ChannelKeys(Keys):
     name: Key[str]
     measures: Key[str]
     node: Key[int]
+    shaft: Key[str]
     position: Key[str]
     gauge_factor: Key[float]
     gauge_resistance_ohm: Key[float]

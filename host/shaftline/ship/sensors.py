@@ -22,6 +22,7 @@ class Channel(Section):
         "What the bridge is wired for", example="torque", template="live"
     )
     node: _NodeNumber = preset("Which --node carries it", 1)
+    shaft: Name | None = optional("For twin screws: the name of the shaft that this bridge is on")
     position: Name | None = optional("In words, for the report")
     gauge_factor: Annotated[float, Field(ge=0.5, le=200)] | None = optional(
         "From the gauges' packet", example=2.1, template="live"

@@ -30,25 +30,39 @@ def exciting_order(ship: Ship) -> float:
     return max(firing_order, ship.propeller.blades or 0) or _USUAL_BLADES
 
 
+def is_too_slow(rate_hz: float, ship: Ship, speed_rpm: Extent | None) -> bool:
+    """For what excites the shaft, which aliasing cannot hide."""
+    return is_slow_log(rate_hz) or 1.01 * rate_hz < LEAST_SAMPLES_PER_CYCLE * _exciting_hz(ship, speed_rpm)
+
+
+def _exciting_hz(ship: Ship, speed_rpm: Extent | None) -> float:
+    top_rpm = max(-speed_rpm.min, speed_rpm.max) if speed_rpm else ship.engine.mcr_speed_rpm or 0
+    return exciting_order(ship) * min(top_rpm, 1.2 * (ship.engine.mcr_speed_rpm or math.inf)) / 60
+
+
+def share_missed_by_shape(screen: Screen, rate_hz: float) -> float:
+    """Of the peaks of whatever makes the signal's large steps, which may be only noise."""
+    frequency_hz = _frequency_of_large_steps_hz(screen, rate_hz)
+    return missed_peak_share(rate_hz / frequency_hz) if LEAST_SAMPLES_PER_CYCLE * frequency_hz > 1.01 * rate_hz else 0.0
+
+
 def rate_warning(screen: Screen, rate_hz: float, ship: Ship, speed_rpm: Extent | None) -> str | None:
-    """By what excites the shaft, which aliasing cannot hide; failing that, by the signal's own shape."""
     if is_slow_log(rate_hz):
         return (
             f"With a sample every {1 / rate_hz:,.6g} s, the rate is too low for vibration, which is unseen. Only slow "
             "changes of load were counted, so the damage is a lower bound."
         )
-    engine, order = ship.engine, exciting_order(ship)
-    top_rpm = max(-speed_rpm.min, speed_rpm.max) if speed_rpm else engine.mcr_speed_rpm or 0
-    frequency_hz = order * min(top_rpm, 1.2 * (engine.mcr_speed_rpm or math.inf)) / 60
-    cause = f"order {order:g}, at {frequency_hz:.3g} Hz"
-    if rate_hz >= LEAST_SAMPLES_PER_CYCLE * frequency_hz:
+    if is_too_slow(rate_hz, ship, speed_rpm):
+        frequency_hz = _exciting_hz(ship, speed_rpm)
+        cause, effect = f"order {exciting_order(ship):g}, at {frequency_hz:.3g} Hz", "is only a lower bound"
+    elif share_missed_by_shape(screen, rate_hz):
         frequency_hz = _frequency_of_large_steps_hz(screen, rate_hz)
-        cause = f"the signal's vibration or noise, near {frequency_hz:.3g} Hz"
-    if 1.01 * rate_hz >= LEAST_SAMPLES_PER_CYCLE * frequency_hz:
+        cause, effect = f"the signal's vibration or noise, near {frequency_hz:.3g} Hz", "far lower"
+    else:
         return None
     return (
         f"The sample rate, {rate_hz:.4g} a second, is too low to catch the peaks of {cause}. They may read up to "
-        f"{missed_peak_share(rate_hz / frequency_hz):.0%} low, and the damage is only a lower bound. Record at "
+        f"{missed_peak_share(rate_hz / frequency_hz):.0%} low, and the damage {effect}. Record at "
         f"{math.ceil(LEAST_SAMPLES_PER_CYCLE * frequency_hz):,} a second or more."
     )
 

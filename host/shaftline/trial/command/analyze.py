@@ -56,6 +56,7 @@ def analyze(
 ) -> None:
     """Judge a record: pass, fail or incomplete, and how much of the shaft's fatigue life it used."""
     from ...signals.ship_speed import ShipSpeedLog
+    from ..result.shafts import shaft_inputs
 
     if report and damage_only:
         raise InputError("A report needs the whole analysis. Leave out --damage-only or --report.")
@@ -63,10 +64,7 @@ def analyze(
         check_output(report, force=force, inputs=[input_path, ship, ship_speed])
     log, files = ShipSpeedLog.of(ship_speed, ship_speed_start), {"report": str(report)} if report else {}
     how = {"verify": verify, "damage_only": damage_only, "ship_speed": log, "repeats": repeats, "sweep": sweep}
-    if shafts:
-        from ..result.shafts import shaft_inputs
-
-        inputs = shaft_inputs(shafts, input_path, ship, selection)
+    if inputs := shaft_inputs(shafts or (), input_path, ship, selection):
         if report:
             check_output(report, force=force, inputs=[path for one in inputs for path in (one.path, one.ship)])
         passes = _analyse_shafts(inputs, report, files, how, as_json=as_json)

@@ -34,7 +34,6 @@ def replay(
     from ...report.numbers import figure
     from ...signals.opening import open_with_ship
     from ..live.replay import Replay, check_pace
-    from ..report.verdict import outcome_in_words
 
     check_pace(pace)
     with open_with_ship(input_path, ship, selection.reading) as (source, particulars):
@@ -64,7 +63,7 @@ def replay(
             }
         )
     else:
-        terminal.say(f"{outcome_in_words(monitor.findings)}.")
+        terminal.say(f"{monitor.findings.in_words}.")
         terminal.warn(monitor.findings.warnings)
         terminal.say(
             f"Damage to {reached_s:,.1f} s: {figure(monitor.damage, 3)}{' (simulated data)' * feed.simulated}."

@@ -27,6 +27,15 @@ class Findings:
         return "fail" if failed(self.checks) else "incomplete" if self.faults or self.unchecked else "pass"
 
     @property
+    def in_words(self) -> str:
+        if failures := failed(self.checks):
+            more = f"; and {len(failures) - 3} more" * (len(failures) > 3)
+            return "Fail: " + "; ".join(check.name[0].lower() + check.name[1:] for check in failures[:3]) + more
+        if self.faults:
+            return "Incomplete: the data are faulty or too sparse"
+        return "Incomplete: not every limit could be checked" if self.unchecked else "Pass"
+
+    @property
     def failures(self) -> list[str]:
         return [*(check.reason for check in failed(self.checks)), *self.faults]
 

@@ -17,7 +17,14 @@ from ..fatigue.method import MeanStressLaw, mean_stress_law
 from ..fatigue.sn_line import SnLine
 from ..manoeuvres.log import TURNING, ShaftLog, Ticks
 from ..manoeuvres.rests import Rests, find_rests
-from ..plausibility import is_far_too_small, is_wrong_speed, rate_warning, size_warning
+from ..plausibility import (
+    is_far_too_small,
+    is_too_slow,
+    is_wrong_speed,
+    rate_warning,
+    share_missed_by_shape,
+    size_warning,
+)
 from .fatigue_checks import Counted, Extremes, fatigue_findings
 from .findings import Findings, unless_failed
 from .swings import SwingCutter, Swings
@@ -132,10 +139,19 @@ class Judge:
             if is_void:
                 found = replace(found, checks=unless_failed(found.checks, "The input is implausible."))
             found = Findings(faults=[odd] * is_void, cautions=[odd] * (not is_void)) + found
-        if too_slow := rate_warning(self.faults.screen, self._rate_hz, particulars.ship, speeds):
-            checks = unless_failed(found.checks, "The sample rate is too low.")
-            found = replace(found, checks=checks, faults=[*found.faults, too_slow])
-        return Judgement(found, ticks, rests, barring, bool(too_slow))
+        too_slow = self._hides_peaks(found, speeds)
+        if warning := rate_warning(self.faults.screen, self._rate_hz, particulars.ship, speeds):
+            (found.faults if too_slow else found.cautions).append(warning)
+        if too_slow:
+            found = replace(found, checks=unless_failed(found.checks, "The sample rate is too low."))
+        return Judgement(found, ticks, rests, barring, too_slow)
+
+    def _hides_peaks(self, found: Findings, speeds: Extent | None) -> bool:
+        """What is faster than the machinery may be noise, and matters only if its true peaks could pass a limit."""
+        seen = 1 - share_missed_by_shape(self.faults.screen, self._rate_hz)
+        stresses = (check.compared for check in found.checks if check.passes and check.unit == "MPa")
+        is_near = seen < 1 and any(value > seen * limit for value, limit in stresses)
+        return is_near or is_too_slow(self._rate_hz, self._particulars.ship, speeds)
 
     def _without_vibration(self) -> Findings:
         if not self.has_speed:

@@ -11,7 +11,7 @@ from ..fatigue.sn_line import life_used_hours
 from ..manoeuvres import steady
 from ..manoeuvres.phases import STANDSTILL_KN
 from ..result.analysis import Analysis
-from .vibration import resonances_table
+from .vibration import resonances_table, ringing_parts
 
 ROWS_LISTED = 60
 
@@ -92,7 +92,8 @@ def trial_parts(analysis: Analysis) -> list[Table | str]:
     ):
         parts += [table, *cut_short(count)] if count else []
     parts += [_profile_table(analysis)] if _shows_profile(analysis) else []
-    return parts + ([resonances_table(trial.vibration)] if trial.vibration and trial.vibration.resonances else [])
+    parts += [resonances_table(trial.vibration)] if trial.vibration and trial.vibration.resonances else []
+    return parts + ringing_parts(analysis)
 
 
 def _shows_profile(analysis: Analysis) -> bool:

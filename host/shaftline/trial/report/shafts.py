@@ -8,17 +8,16 @@ from ..result.shafts import Shafts
 from .analysis import checks_section, detail_sections
 from .manoeuvres import ROWS_LISTED, cut_short
 from .record import signatures_section
-from .verdict import TONES, life_in_words, outcome_in_words, ranked_remarks
+from .verdict import TONES, ranked_remarks
 
 
 def shafts_verdict(shafts: Shafts) -> Verdict:
     named = shafts.analyses.items()
-    each = "; ".join(f"{name}: {analysis.verdict}" for name, analysis in named)
     figures = [(f"Life used, {name}", hours(analysis.life_used_hours)) for name, analysis in named]
     if shafts.mean_power_kw is not None:
         figures.append(("Mean power, all shafts", f"{figure(shafts.mean_power_kw)} kW"))
     remarks = [f"{name}. {text}" for name, analysis in named for text in ranked_remarks(analysis.findings)]
-    return Verdict(f"{shafts.verdict.capitalize()} ({each})", TONES[shafts.verdict], figures, remarks + shafts.cautions)
+    return Verdict(shafts.headline, TONES[shafts.verdict], figures, remarks + shafts.cautions)
 
 
 def power_parts(shafts: Shafts) -> list[Table | str]:
@@ -34,8 +33,7 @@ def power_parts(shafts: Shafts) -> list[Table | str]:
 def shafts_report(shafts: Shafts) -> Report:
     first, sections = next(iter(shafts.analyses.values())), []
     for name, analysis in shafts.analyses.items():
-        words = f"{outcome_in_words(analysis.findings)}. {life_in_words(analysis)}."
-        sections.append(Section(f"{name}: checks", [words, *checks_section(analysis).parts]))
+        sections.append(Section(f"{name}: checks", [f"{analysis.headline}.", *checks_section(analysis).parts]))
     sections.append(Section("Power of all shafts", power_parts(shafts)))
     for name, analysis in shafts.analyses.items():
         sections += [replace(section, title=f"{name}: {section.title}") for section in detail_sections(analysis)]

@@ -6,35 +6,12 @@ from typing import Literal
 from ...base.checks import Check, failed
 from ...propeller import slip_summary
 from ...report.frame import Table, Verdict
-from ...report.numbers import figure, hours
-from ..fatigue.sn_line import life_used_hours
+from ...report.numbers import figure
 from ..judge.findings import Findings, Outcome
 from ..judge.vibration_checks import in_words
 from ..result.analysis import Analysis
 
 TONES: dict[Outcome, Literal["pass", "caution", "fail"]] = {"pass": "pass", "incomplete": "caution", "fail": "fail"}
-
-
-def outcome_in_words(findings: Findings) -> str:
-    if failures := failed(findings.checks):
-        return "Fail: " + "; ".join(check.name[0].lower() + check.name[1:] for check in failures)
-    if findings.faults:
-        return "Incomplete: the data are faulty or too sparse"
-    return "Incomplete: not every limit could be checked" if findings.unchecked else "Pass"
-
-
-def life_in_words(analysis: Analysis) -> str:
-    years = analysis.measured.design_life_years
-    life = f"{hours(analysis.life_used_hours)} of the shaft's {years:g}-year life"
-    if analysis.fault_damage.is_inflated:
-        words = f"With its faults left in, this record used {life}"
-    else:
-        words = f"This record used {'at least ' * analysis.is_lower_bound}{life}"
-    if analysis.other_damage is not None:
-        words += (
-            f", or {hours(life_used_hours(analysis.other_damage, years))} with the mean stress {analysis.other_mean}"
-        )
-    return words
 
 
 def ranked_remarks(findings: Findings) -> list[str]:
@@ -68,8 +45,7 @@ def verdict(analysis: Analysis) -> Verdict:
         )
     if measured.slip:
         figures.append(("Least slip margin", slip_summary(measured.slip)))
-    headline = f"{outcome_in_words(analysis.findings)}. {life_in_words(analysis)}"
-    return Verdict(headline, TONES[analysis.verdict], figures, ranked_remarks(analysis.findings))
+    return Verdict(analysis.headline, TONES[analysis.verdict], figures, ranked_remarks(analysis.findings))
 
 
 def _amounts(check: Check) -> tuple[str, str]:

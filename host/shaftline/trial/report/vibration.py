@@ -149,6 +149,15 @@ def resonances_table(vibration: Vibration) -> Table:
     return Table.of(rows)
 
 
+def ringing_parts(analysis: Analysis) -> list[str]:
+    spans_s = analysis.trial.ringing_s
+    return [
+        f"At {start_s:.1f} s{' and later' * (len(spans_s) > 1)} the shaft rang after a shock, as from a clutch or from "
+        "ice. That counts in the damage and against the limits, but is no resonance."
+        for start_s, _ in spans_s[:1]
+    ]
+
+
 def _frequencies_table(vibration: Vibration) -> Table:
     rows = [
         (
@@ -191,6 +200,7 @@ def vibration_sections(analysis: Analysis) -> list[Section]:
     parts.append(
         resonances_table(vibration) if vibration.resonances else "No resonance could be traced through its peak."
     )
+    parts += ringing_parts(analysis)
     parts += [_frequencies_table(vibration)] * bool(vibration.frequencies)
     passages = barring.passages if barring else []
     parts += [_passages_table(analysis, passages)] * bool(passages)

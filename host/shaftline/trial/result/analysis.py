@@ -8,6 +8,7 @@ from typing import Any
 from ...base.arrays import Extent
 from ...base.checks import Check
 from ...recording.notes import Mark
+from ...report.numbers import figure, hours
 from ...ship.particulars import Particulars
 from ...signals.counting.verify import Verification
 from ...signals.source import Calibrated
@@ -97,6 +98,18 @@ class Analysis:
         return self.findings.verdict
 
     @property
+    def headline(self) -> str:
+        years = self.measured.design_life_years
+        life = f"{hours(self.life_used_hours)} of the shaft's {years:g}-year life"
+        if self.fault_damage.is_inflated:
+            words = f"With its faults left in, this record used {life}"
+        else:
+            words = f"This record used {'at least ' * self.is_lower_bound}{life}"
+        if self.other_damage is not None:
+            words += f", or {hours(life_used_hours(self.other_damage, years))} with the mean stress {self.other_mean}"
+        return f"{self.findings.in_words}. {words}"
+
+    @property
     def failures(self) -> list[str]:
         """The limits that were passed, and the reasons why the damage cannot be taken as it stands."""
         return self.findings.failures
@@ -140,8 +153,9 @@ class Analysis:
         cautions = [tone_warning(tone) for tone in self.tones]
         if (other := self.other_damage) and other > max(self.damage, _NOTABLE_DAMAGE):
             cautions.append(
-                f"With the mean stress {self.other_mean}, the damage is {other:.3g} against {self.damage:.3g}, since "
-                "the torque was off the propeller law. Neither choice is always the safe one."
+                f"With the mean stress {self.other_mean}, the damage is {figure(other, 3)} against "
+                f"{figure(self.damage, 3)}, since the torque was off the propeller law. Neither choice is always the "
+                "safe one."
             )
         cautions += [*self.particulars.warnings, *self.input_warnings, *self.stress.signal.warnings]
         return cautions + fault_cautions(self.measured.faults, self.fault_damage, self.damage) + self.trial.cautions
@@ -160,6 +174,7 @@ class Analysis:
             origin["columns"]["pitch"] = self.pitch_column
         return {
             "verdict": self.verdict,
+            "headline": self.headline,
             "ship": self.particulars.name,
             "simulated": self.simulated,
             **origin,

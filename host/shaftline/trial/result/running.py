@@ -40,11 +40,6 @@ class Trial:
                 f"The ship's speed is not known after {unknown[0].start_s:.0f} s, so the boundaries between braking, "
                 "standstill and astern cannot be known: all three are given as braking. Add a log with --ship-speed."
             )
-        if self.ringing_s:
-            cautions.append(
-                f"At {self.ringing_s[0][0]:.1f} s{' and later' * (len(self.ringing_s) > 1)} the shaft rang after a "
-                "shock, as from a clutch. That counts in the damage and against the limits, but is no resonance."
-            )
         if self.may_hide_crash:
             cautions.append("No crash stop by pitch can be found without --pitch or --ship-speed.")
         return cautions

@@ -10,6 +10,7 @@ import numpy as np
 from ...base.errors import InputError
 from ...recording.schema import is_recording
 from ...signals.gauges.bridge import power_kw
+from ...signals.opening import open_with_ship
 from ...signals.source import COLUMN_OPTIONS, LOAD_OPTIONS, SPEED_OPTIONS, Selection
 from ..judge.findings import Outcome, worst_of
 from ..manoeuvres.steady import SHORTEST_RUN_S
@@ -28,13 +29,30 @@ class ShaftInput:
 
 
 def shaft_inputs(specs: Sequence[str], path: Path, ship: Path | None, selection: Selection) -> list[ShaftInput]:
-    """Each spec is NAME;KEY=VALUE;… What it leaves out is as for the whole command."""
+    """Each spec is NAME;KEY=VALUE;… What it leaves out is as for the whole command.
+
+    With no specs, they are the shafts that a recording's ship file names; none if it names only one.
+    """
+    if not specs:
+        return _named_in_ship_file(path, ship, selection)
     if not 2 <= len(specs) <= MAX_SHAFTS:
         raise InputError(f"Give --shaft once for each shaft, from 2 to {MAX_SHAFTS} times.")
     shafts = [_shaft_input(spec, path, ship, selection) for spec in specs]
     if len({shaft.name for shaft in shafts}) < len(shafts):
         raise InputError("Two of --shaft have one name. Give each its own.")
     return shafts
+
+
+def _named_in_ship_file(path: Path, ship: Path | None, selection: Selection) -> list[ShaftInput]:
+    if selection.torque or not is_recording(path):
+        return []
+    with open_with_ship(path, ship, selection.reading) as (_, particulars):
+        channels: dict[str, str] = {}
+        for channel in particulars.ship.channel:
+            if channel.shaft and channel.measures == "torque":
+                channels.setdefault(channel.shaft, channel.name)
+    shafts = [ShaftInput(name, path, ship, replace(selection, torque=channel)) for name, channel in channels.items()]
+    return shafts if len(shafts) > 1 else []
 
 
 def _shaft_input(spec: str, path: Path, ship: Path | None, selection: Selection) -> ShaftInput:
@@ -75,10 +93,9 @@ class Shafts:
     analyses: dict[str, Analysis]
 
     def __post_init__(self) -> None:
-        read = [(analysis.measured.stress_mpa.result(), analysis.damage) for analysis in self.analyses.values()]
         loads = [
-            (analysis.path.resolve(), analysis.stress.origin.load, one)
-            for analysis, one in zip(self.analyses.values(), read, strict=True)
+            (one.path.resolve(), one.stress.origin.load, one.measured.stress_mpa.result())
+            for one in self.analyses.values()
         ]
         if len(set(loads)) < len(loads):
             raise InputError("Two of --shaft read the same signal. Give each its own torque=, where= or input=.")
@@ -86,6 +103,11 @@ class Shafts:
     @property
     def verdict(self) -> Outcome:
         return worst_of(analysis.verdict for analysis in self.analyses.values())
+
+    @property
+    def headline(self) -> str:
+        each = "; ".join(f"{name}: {analysis.verdict}" for name, analysis in self.analyses.items())
+        return f"{self.verdict.capitalize()} ({each})"
 
     @property
     def passes(self) -> bool:
@@ -129,6 +151,7 @@ class Shafts:
     def as_json(self) -> dict[str, Any]:
         return {
             "verdict": self.verdict,
+            "headline": self.headline,
             "shafts": [{"name": name, **analysis.as_json()} for name, analysis in self.analyses.items()],
             "power_kw": {"mean": self.mean_power_kw},
             "steady_runs": [vars(run) | {"power_kw": run.power_kw} for run in self.joint_runs()],
