@@ -57,7 +57,7 @@ class _SegmentClock:
 
     def times_s(self, lines: Integers) -> Floats:
         delays_s = np.full(len(lines), self.delay_s)
-        for line in [line for line in self.starts if self.passed < line < lines[-1]]:
+        for line in [line for line in [*self.starts] if self.passed < line < lines[-1]]:
             place = int(np.searchsorted(lines, line))
             self._begin(self.starts[line], (self.count + place) / self.clock.rate_hz)
             delays_s[place:] = self.delay_s
