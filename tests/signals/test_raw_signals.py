@@ -222,5 +222,10 @@ def test_seconds_since_1904_give_their_date(shaftline, logged):
     assert "since 1904, from 2025-03-14 09:30" in said(shaftline.json("info", path))
 
 
-def test_an_hourly_log_does_not_lack_its_speed_between_rows(analysed):
-    assert "no speed" not in said(analysed({"Time [h]": np.arange(200), "Torque [kNm]": TORQUE_KNM, "rpm": 80.0}))
+def test_an_hours_slowdown_is_no_spike_and_no_loss_of_speed(analysed):
+    hours = np.arange(24)
+    speed_rpm = np.where(hours == 12, 40, 80 + 0.1 * np.sin(hours))
+    result = analysed({"Time [h]": hours, "Torque [kNm]": 0.09 * speed_rpm**2, "rpm": speed_rpm}, "--despike")
+    assert (result["torque_knm"]["min"], result["spike_count"]) == (pytest.approx(144), 0)
+    assert "--despike removed nothing" in said(result)
+    assert "no speed" not in said(result)

@@ -16,7 +16,7 @@ COLUMNS = {"load": "CH1 [V]", "speed": "CH2 [V]", "time": "t [s]"}
 
 @pytest.mark.parametrize(
     ("command", "ship", "key"),
-    [("fit --recording", "bulk-carrier", "record"), ("ice measure", "polar-vessel", None)],
+    [("analyze", "tanker", None), ("fit --recording", "bulk-carrier", "record"), ("ice measure", "polar-vessel", None)],
 )
 def test_result_terminal_and_report_say_what_was_read(shaftline, logged, examples, tmp_path, command, ship, key):
     line = *command.split(), logged(RAW), "--ship", examples / f"{ship}.toml", *TORQUE
@@ -49,3 +49,17 @@ def test_rows_without_a_clock_claim_no_rate(shaftline, logged):
     path = logged({"load": WAVE})
     assert shaftline.json("cycles", path, "--channel", "load")["sample_rate_hz"] is None
     assert "Read: 'load'; sample rate not known." in shaftline("cycles", path, "--channel", "load").out
+
+
+def test_the_ledger_reads_by_the_ship_files_columns_and_follows_a_corrected_factor(shaftline, logged, edited, tanker):
+    path = logged(RAW)
+    ledger, damages = path.with_suffix(".ledger"), []
+    for factor in (100, 120):
+        ship = edited(tanker, add=f'[columns]\ntorque = "CH1:{factor} kNm zero 1"\npulses = "CH2:4"')
+        life = shaftline.json("life", "add", ledger, path, "--ship", ship)
+        assert life["recordings"] == 1
+        assert life["damage"] == pytest.approx(
+            shaftline.json("analyze", path, "--ship", ship)["damage"], rel=1e-6, abs=0
+        )
+        damages.append(life["damage"])
+    assert damages[1] > damages[0]

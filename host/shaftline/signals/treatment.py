@@ -12,6 +12,7 @@ from ..base.progress import OnProgress
 from .block import EMPTY_BLOCK, Block
 from .screening import lowpass
 from .screening.fault_flags import NOTABLE_STRESS_MPA, SPIKE, Screen
+from .screening.quality import is_slow_log
 from .source import Calibrated, Selection, Signal, Source
 
 # In samples: a time that was rounded in the file, or in arithmetic, is still on the edge of the span.
@@ -133,7 +134,9 @@ class TreatedSignal(_Wrapper):
         self._mended_samples = 0
 
     def __str__(self) -> str:
-        steps = ["lone spikes removed (--despike)"] if self._notable_spike is not None else []
+        steps = []
+        if self._notable_spike is not None:
+            steps.append(f"{'no' if is_slow_log(self.sample_rate_hz) else 'lone'} spikes removed (--despike)")
         if self._lowpass_hz:
             steps.append(f"low-pass filtered at {self._lowpass_hz:g} Hz, Butterworth of order {lowpass.ORDER}")
         return "; ".join(steps)
@@ -146,6 +149,8 @@ class TreatedSignal(_Wrapper):
                 f"As asked, spikes were removed: their samples ({self._mended_samples:,}) were put on the line between "
                 "their neighbours."
             )
+        if self._notable_spike is not None and is_slow_log(self.sample_rate_hz):
+            warnings.append("--despike removed nothing: in so slow a log, any leap may be the ship's own.")
         if self._lowpass_hz:
             warnings.append(f"As asked, the signal was low-pass filtered at {self._lowpass_hz:g} Hz.")
         return warnings
