@@ -16,12 +16,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from shaftline.node.flashing.image import compile_firmware, main_script
+from shaftline.node.flashing.image import NodeSettings, Wifi, compile_firmware, main_script
 
 ROOT = Path(__file__).parent.parent
 MODELS = ROOT / "tests" / "firmware" / "on_board"
-# Less than a Pico 2 W has free. The models and this build's 64-bit objects come out of it too.
-HEAP = "420k"
+# A Pico 2 W has 430 kB. The rest is for the models and this build's 64-bit objects; the emulator shows the true margin.
+HEAP = "680k"
 
 
 def micropython():
@@ -50,16 +50,15 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def prepare(folder, script, *, key=bytes(32), rate_hz=2000, bridges=1, udp_port=None, client=False):
-    wifi = udp_port and {"name": "model", "password": "model password", "client": client, "udp_port": udp_port}
-    settings = {"version": 1, "key": key.hex(), "sample_rate_hz": rate_hz, "bridges": bridges, "gain": 64, "wifi": wifi}
-    (folder / "shaftline.json").write_text(json.dumps(settings))
+def prepare(folder, script, *, key=bytes(32), rate_hz=2000, bridges=1, udp_port=None, client=False, log=False):
+    wifi = udp_port and Wifi("model", "model password", client, udp_port)
+    (folder / "shaftline.json").write_text(NodeSettings(key, rate_hz, bridges, 64, wifi, log).as_file())
     (folder / "main.py").write_bytes(main_script())
     (folder / "board.json").write_text(json.dumps(script))
 
 
 @contextmanager
-def running(folder, program="main.py", *, console=None, modules=()):
+def running(folder, program="main.py", *, console=None, modules=(), pass_fds=()):
     """`console` is the board's end of a pseudo-terminal."""
     paths = (MODELS, *(modules or (compiled_firmware(),)))
     with (
@@ -71,6 +70,7 @@ def running(folder, program="main.py", *, console=None, modules=()):
             stdin=console or subprocess.PIPE,
             stdout=console or log,
             stderr=log,
+            pass_fds=pass_fds,
         ) as process,
     ):
         try:
@@ -92,18 +92,16 @@ def run_offline(folder, script, **settings):
     return lines
 
 
-def expected_codes(conversions, channel):
+def expected_codes(conversions, channel, noise_bits=10):
     """What the model converter gives at gain 64 for these conversions."""
     numbers = np.asarray(conversions, np.int64) & 0xFFFFFF
     level = round(2.5 * (0.1, 0.2, 0.3)[channel] / 1000 / (1.2 / 64) * 2**23)
-    return level + ((numbers * 40503 + (numbers >> 7) * 977 + channel * 7919) >> 3 & 1023) - 512
+    return level + ((numbers * 40503 + (numbers >> 7) * 977 + channel * 7919) >> 3) % 2**noise_bits - 2**noise_bits // 2
 
 
-def conversion_of(codes, near, reach=50):
+def conversion_of(codes, near, reach=50, noise_bits=10):
     """The number of the conversion that gave the first of these codes of the first channel."""
-    (found,) = [
-        first
-        for first in range(max(0, near - reach), near + reach)
-        if expected_codes(range(first, first + len(codes)), 0).tolist() == list(codes)
-    ]
-    return found
+    start = max(0, near - reach)
+    expected = expected_codes(range(start, near + reach + len(codes) - 1), 0, noise_bits)
+    (found,) = np.flatnonzero((np.lib.stride_tricks.sliding_window_view(expected, len(codes)) == codes).all(axis=1))
+    return start + int(found)

@@ -15,6 +15,7 @@ _NULL, _LOCK, _RREG, _WREG = 0x0000, 0x0555, 0xA000, 0x6000
 _ID, _MODE, _CLOCK, _GAIN1, _CH0_CFG = 0x00, 0x02, 0x03, 0x04, 0x09
 _MODE_RESET_FLAG_CLEARED = 0x0110
 _CLOCK_ALL_ON_HIGH_RESOLUTION = 0x0F02
+_WRITE_ATTEMPTS = 8
 _RATE_CODES = {4000: 3, 2000: 4, 1000: 5, 500: 6}
 
 
@@ -42,9 +43,9 @@ class Converter:
             0, 4_000_000, polarity=0, phase=1, sck=Pin(pins.ADC_SCLK), mosi=Pin(pins.ADC_DIN), miso=Pin(pins.ADC_DOUT)
         )
         self._sync.value(0)
-        time.sleep_ms(1)  # over 250 µs is a reset, which also unlocks
+        time.sleep_us(1000)  # over 250 µs is a reset, which also unlocks; `sleep_ms(1)` can end after 24 µs
         self._sync.value(1)
-        time.sleep_ms(1)
+        time.sleep_us(1000)
         self.identity = 0
         self.identity = self._ask(_RREG | _ID << 7)
         if self.identity >> 8 != messages.CONVERTER_ID_HIGH_BYTE:
@@ -59,20 +60,27 @@ class Converter:
             source = input_of(mode) if channel < settings.channel_count else messages.MODE_SHORTED
             wanted.append((_CH0_CFG + 5 * channel, source))
         for address, value in wanted:
-            self._exchange(_WREG | address << 7, value)
-        for address, value in wanted:
-            if self._ask(_RREG | address << 7) != value:
-                raise ConverterError("a register reads back wrong")
+            self._write(address, value)
         if self._ask(_LOCK) != _LOCK:
             raise ConverterError("cannot be locked")
         Pin(pins.ADC_DIN, Pin.OUT, value=0)  # from here on every frame is a NULL command
+
+    def _write(self, address: int, value: int) -> None:
+        for _ in range(_WRITE_ATTEMPTS):  # a write to CLOCK can corrupt its own frame
+            self._exchange(_WREG | address << 7, value)
+            try:
+                if self._ask(_RREG | address << 7) == value:
+                    return
+            except ConverterError:
+                continue
+        raise ConverterError("a register reads back wrong")
 
     def _ask(self, command: int) -> int:
         """The answer to a command comes in the frame after it."""
         self._exchange(command)
         self._exchange(_NULL)
         frame = self._received
-        if crc16(frame, 15) != frame[15] << 8 | frame[16]:
+        if crc16(frame, 15, 0xFFFF) != frame[15] << 8 | frame[16]:
             raise ConverterError("bad CRC")
         return frame[0] << 8 | frame[1]
 

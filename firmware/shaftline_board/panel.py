@@ -9,6 +9,9 @@ WAITING = 0x0001  # one short flash
 RECORDING = 0xFFFF
 RECORDER_MISSED = 0x0F0F
 CONVERTER_FAULT = 0x5555
+LOGGING = 0x0005  # two short flashes
+CANNOT_LOG = 0x0015  # three
+CANNOT_START = 0x3F15  # three short and a long one
 
 
 class Panel:
@@ -20,4 +23,4 @@ class Panel:
         self._led.value(pattern >> (now_ms >> 7 & 15) & 1)
 
     def battery_mv(self) -> int:
-        return self._battery.read_u16() * 3300 * pins.BATTERY_DIVIDER >> 16
+        return sum(self._battery.read_u16() for _ in range(16)) // 16 * 3300 * pins.BATTERY_DIVIDER >> 16

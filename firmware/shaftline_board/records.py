@@ -51,10 +51,9 @@ _CRC_TABLE = array("H", [_crc_entry(byte) for byte in range(256)])
 
 
 @micropython.viper
-def crc16(data: ptr8, length: int) -> int:
-    """CRC-16/CCITT-FALSE."""
+def crc16(data: ptr8, length: int, crc: int) -> int:
+    """CRC-16/CCITT, from a seed: 0xFFFF for the converter and 0 for a card."""
     table = ptr16(_CRC_TABLE)
-    crc = 0xFFFF
     for index in range(length):
         crc = (crc << 8 & 0xFFFF) ^ table[crc >> 8 ^ data[index]]
     return crc

@@ -2,6 +2,8 @@
 
 from array import array
 
+from shaftline_wire.fields import copy_into
+
 # One poll can ask for this many, so every held frame can be asked for at once.
 MAX_FRAMES = 512
 
@@ -26,7 +28,7 @@ class Backlog:
             self._write_at = 0
         end = self._write_at + len(frame)
         self._drop_frames_starting_before(end)
-        self._storage[self._write_at : end] = frame
+        copy_into(self._storage, self._write_at, frame)
         slot = self.next_sequence % MAX_FRAMES
         self._starts[slot] = self._write_at
         self._lengths[slot] = len(frame)
@@ -36,6 +38,17 @@ class Backlog:
 
     def holds(self, sequence: int) -> bool:
         return self.oldest_sequence <= sequence < self.next_sequence
+
+    @property
+    def size_bytes(self) -> int:
+        return len(self._storage)
+
+    def bytes_from(self, sequence: int) -> int:
+        """What this frame and all later ones take up."""
+        if sequence >= self.next_sequence:
+            return 0
+        start = self._starts[max(sequence, self.oldest_sequence) % MAX_FRAMES]
+        return (self._write_at - start - 1) % len(self._storage) + 1
 
     def frame(self, sequence: int) -> memoryview:
         slot = sequence % MAX_FRAMES

@@ -31,3 +31,22 @@ class Port(Protocol):
 
     def send(self, frame: bytes | memoryview, address: object, /) -> bool:
         """False if the frame could not be sent."""
+
+
+class Volume(Protocol):
+    """A file system that may come and go. Its files are reached through `open` and `os`."""
+
+    @property
+    def root(self) -> str: ...
+
+    @property
+    def trouble(self) -> int:
+        """Why it last failed: ABSENT, SLOW, FAILED or UNFORMATTED of `shaftline_wire.storage`."""
+
+    def mount(self) -> int:
+        """Return the kB that may be used, or raise OSError."""
+
+    def check(self) -> None:
+        """Raise OSError if it has gone."""
+
+    def unmount(self) -> None: ...

@@ -1,12 +1,14 @@
 """Turns samples into frames and serves them to one recorder."""
 
-from shaftline_wire import envelope, messages
-from shaftline_wire.envelope import HEADER_BYTES, FrameError, Header
+from shaftline_wire import envelope, messages, storage
+from shaftline_wire.envelope import HEADER_BYTES, NO_ID, FrameError, Header
 from shaftline_wire.messages import Data, Health, Poll, Settings, Status
-from shaftline_wire.seal import ForgeryError, Seal, sealed_bytes
+from shaftline_wire.seal import ForgeryError, Seal
+from shaftline_wire.storage import Holding, LogPart, Orders, Storage
 
 from . import budget
-from .backlog import MAX_FRAMES, Backlog
+from .archive import Archive, describe_log
+from .keeper import Keeper
 from .sender import Sender
 from .session import Session
 
@@ -14,7 +16,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .interfaces import Port, Sampler
 
-FRAMES_PER_SECOND = 10
 # Each bounds one step, so that no job can starve the others.
 _FRAMES_PER_STEP = 64
 _POLLS_PER_STEP = 4
@@ -22,35 +23,26 @@ _RESENDS_PER_STEP = 8
 _RESEND_FOR_MS = 1000
 
 
-def samples_per_frame(sample_rate_hz: int, bridges: int) -> int:
-    return min(sample_rate_hz // FRAMES_PER_SECOND, messages.MAX_SAMPLE_BYTES // (messages.SAMPLE_BYTES * bridges))
-
-
-def ride_out_s(sample_rate_hz: int, bridges: int) -> int:
-    """The longest blackout that loses nothing, with a magnet passing in every frame and time to catch up."""
-    samples = samples_per_frame(sample_rate_hz, bridges)
-    frame_bytes = sealed_bytes(Data.FIXED_BYTES + messages.SAMPLE_BYTES * bridges * samples + 4 * messages.EDGE_BYTES)
-    frames = min(MAX_FRAMES, budget.backlog_bytes(sample_rate_hz) // frame_bytes - 1)
-    return (frames * samples - sample_rate_hz // 2) // sample_rate_hz
-
-
 class Node:
     def __init__(
         self,
         key: bytes,
         node_id: bytes,
-        boot_id: bytes,
         settings: Settings,
         health: Health,
         sampler: "Sampler",
         ports: "list[Port]",
-        backlog: Backlog,
+        keeper: Keeper,
     ) -> None:
         self._seal = Seal(key)
         self._sampler = sampler
         self._ports = ports
-        self._backlog = backlog
-        self._sender = Sender(backlog)
+        self._keeper = keeper
+        self._backlog = keeper.backlog
+        boot_id = keeper.boot_id
+        self._sender = Sender(Archive(keeper, self._seal, boot_id))
+        self._fetcher: "Sender | None" = None  # serves the poll's orders
+        self._next_live = 0
         self._buffer = memoryview(bytearray(envelope.MAX_FRAME_BYTES))
         self._body = self._buffer[HEADER_BYTES:]
         self._data_header = Header(envelope.DATA, node_id, boot_id, 0)
@@ -62,10 +54,11 @@ class Node:
             memoryview(bytearray(messages.EDGE_BYTES * messages.MAX_EDGES)),
         )
         self._status = Status(settings, health)
-        self._samples_per_frame = samples_per_frame(settings.sample_rate_hz, settings.channel_count)
+        self._status.storage = self._storage = Storage()
+        self._no_holding, self._no_log_part, self._holding = Holding(), LogPart(), Holding()
+        self._samples_per_frame = budget.samples_per_frame(settings.sample_rate_hz, settings.channel_count)
         self._port: "Port | None" = None
         self._address: object = None
-        self._acknowledged_before = 0
         self.session = Session(boot_id)
 
     def step(self, now_ms: int) -> None:
@@ -81,11 +74,12 @@ class Node:
                 if received is None:
                     break
                 self._answer(port, received[0], received[1], now_ms)
+        self._keeper.step(now_ms)
 
     def _make_frames(self) -> None:
         data = self._data
         for _ in range(_FRAMES_PER_STEP):
-            if not self._sampler.fill(data, self._samples_per_frame):
+            if not self._keeper.has_room() or not self._sampler.fill(data, self._samples_per_frame):
                 break
             self._data_header.sequence = self._backlog.next_sequence
             frame = self._seal.close(self._buffer, self._data_header, data.write(self._body))
@@ -95,17 +89,19 @@ class Node:
         self._status.framed_samples = data.first_sample
 
     def _send_frames(self, now_ms: int) -> None:
-        if self._port is None or not self.session.alive:
-            self._sender.skip_live()
+        """Live data first, then what the recording lacks, then what is fetched."""
+        backlog, port = self._backlog, self._port
+        # Whatever fails is left for the recorder to ask for: a failed send can take a second.
+        first_live, self._next_live = max(self._next_live, backlog.oldest_sequence), backlog.next_sequence
+        if port is None or not self.session.alive:
             return
-        while (frame := self._sender.next_live()) is not None:
-            if not self._port.send(frame, self._address):
-                self._sender.skip_live()  # a failed send can take a second; the recorder will ask again
+        for sequence in range(first_live, backlog.next_sequence):
+            if not port.send(backlog.frame(sequence), self._address):
                 return
-        if self.session.silent_ms(now_ms) < _RESEND_FOR_MS:
+        if self.session.silent_ms(now_ms) < _RESEND_FOR_MS and not self._keeper.is_behind():
             for _ in range(_RESENDS_PER_STEP):
-                frame = self._sender.next_wanted(now_ms)
-                if frame is None or not self._port.send(frame, self._address):
+                frame = self._sender.next_wanted(now_ms) or (self._fetcher and self._fetcher.next_wanted(now_ms))
+                if not frame or not port.send(frame, self._address):
                     return
 
     def _answer(self, port: "Port", frame: bytes, address: object, now_ms: int) -> None:
@@ -120,27 +116,58 @@ class Node:
         except FrameError:
             return
         opening = not self.session.is_with(header)
-        abandoned = self.session.open
+        self._status.holding, self._status.log_part = self._no_holding, self._no_log_part
         if self.session.accept(header, poll, now_ms):
             if opening:
-                self._start_session(abandoned)
+                self._start_session()
             self._port = port
             self._address = address
-            self._acknowledged_before = max(self._acknowledged_before, poll.acknowledged_before)
-            self._sender.want(poll.wanted_from, poll.wanted)
-            self._sampler.set_mode(poll.mode)
+            self._obey(poll)
         elif not opening:
             return  # late or replayed
         port.send(self._status_frame(header), address)
 
-    def _start_session(self, abandoned: bool) -> None:
-        """Start at the present, unless the last recorder vanished and left frames unacknowledged."""
+    def _start_session(self) -> None:
+        """Start at the present, unless a recorder has vanished and left frames unacknowledged."""
         backlog, status = self._backlog, self._status
         start = backlog.next_sequence
-        if abandoned:
-            start = min(start, max(self._acknowledged_before, backlog.oldest_sequence))
-        status.start_sequence = self._acknowledged_before = start
+        if self._keeper.recording:
+            start = max(self._keeper.owed_from, backlog.oldest_sequence)
+        status.start_sequence = start
         status.start_sample = backlog.first_sample(start) if backlog.holds(start) else status.framed_samples
+
+    def _obey(self, poll: Poll) -> None:
+        keeper, orders, start = self._keeper, poll.orders, self._status.start_sequence
+        self._sender.want(poll.wanted_from, poll.wanted)
+        self._sampler.set_mode(poll.mode)
+        if not (orders and orders.flags & storage.ORDER_VISIT):
+            keeper.record_from(max(start, poll.acknowledged_before))
+            keeper.delivered(keeper.boot_id, orders.stored_from if orders else start, poll.acknowledged_before)
+            if orders:
+                keeper.spare(orders.later_from, orders.later_before)
+            if poll.flags & messages.POLL_GOODBYE:
+                keeper.end_recording()
+                keeper.delivered(keeper.boot_id, start, self._backlog.next_sequence)
+        if orders:
+            self._obey_orders(orders)
+        if not orders or orders.boot_id == NO_ID:
+            self._fetcher = None
+
+    def _obey_orders(self, orders: Orders) -> None:
+        keeper, status = self._keeper, self._status
+        if orders.flags & (storage.ORDER_START_LOG | storage.ORDER_STOP_LOG):
+            keeper.set_logging(bool(orders.flags & storage.ORDER_START_LOG))
+        if orders.flags & storage.ORDER_END_RECORDING:
+            keeper.end_recording()
+        if orders.log_index:
+            status.log_part = describe_log(keeper, self._seal, orders.log_index, status.framed_samples)
+        if orders.boot_id != NO_ID:
+            if self._fetcher is None or self._fetcher.archive.boot_id != orders.boot_id:
+                self._fetcher = Sender(Archive(keeper, self._seal, orders.boot_id))
+            self._fetcher.want(orders.wanted_from, orders.wanted)
+            self._fetcher.archive.describe(self._holding, orders.wanted_from, status.framed_samples)
+            status.holding = self._holding
+            keeper.delivered(orders.boot_id, orders.safe_from, orders.safe_before)
 
     def _status_frame(self, poll_header: Header) -> memoryview:
         status = self._status
@@ -152,7 +179,8 @@ class Node:
             status.flags |= messages.STATUS_YOURS
         elif self.session.alive:
             status.flags |= messages.STATUS_BUSY
-        status.oldest_sequence = self._backlog.oldest_sequence
+        status.oldest_sequence = self._sender.archive.oldest_from(self._sender.wanted_from)
+        self._keeper.describe(self._storage)
         status.next_sequence = self._backlog.next_sequence
         status.clock_sample = self._sampler.clock_sample()
         status.converter_id = self._sampler.converter_id

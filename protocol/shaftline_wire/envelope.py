@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     Bytes = bytes | bytearray | memoryview
 
 SYNC = b"\xa5\x5c"
-VERSION = 1
+VERSION = 2
 
 DATA = 1
 STATUS = 2
@@ -33,6 +33,7 @@ class VersionError(FrameError):
 
 class Header:
     def __init__(self, kind: int, node_id: bytes, boot_id: bytes, sequence: int) -> None:
+        self.version = VERSION if kind in (DATA, STATUS) else 1  # a node of any version must understand a poll
         self.kind = kind
         self.node_id = node_id
         self.boot_id = boot_id
@@ -46,7 +47,7 @@ def write_header(frame: memoryview, header: Header) -> None:
         frame,
         0,
         SYNC,
-        VERSION,
+        header.version,
         header.kind,
         len(frame),
         header.node_id,
@@ -73,9 +74,11 @@ def read_header(frame: "Bytes") -> Header:
     sync, version, kind, length, node_id, boot_id, sequence = struct.unpack_from(_HEADER, frame, 0)
     if sync != SYNC or length != len(frame) or not _crc_holds(memoryview(frame)):
         raise FrameError("damaged")
-    if version != VERSION:
+    if not 1 <= version <= VERSION:
         raise VersionError(version)
-    return Header(kind, node_id, boot_id, sequence)
+    header = Header(kind, node_id, boot_id, sequence)
+    header.version = version
+    return header
 
 
 def refusal() -> bytes:

@@ -1,12 +1,16 @@
 """The bodies of frames. Each class writes itself into a buffer and reads itself back."""
 
 import struct
+import sys
 
-from .envelope import NO_ID, FrameError
+from .envelope import MAX_FRAME_BYTES, NO_ID, FrameError
+from .fields import copy_into, unpack_from
+from .storage import Holding, LogPart, Orders, Storage
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
+if sys.implementation.name == "micropython":
+    from .packing_viper import pack, unpack
+else:
+    from .packing_numpy import pack, unpack
 
 SAMPLE_RATES_HZ = (500, 1000, 2000, 4000)
 GAINS = (1, 2, 4, 8, 16, 32, 64, 128)
@@ -30,24 +34,22 @@ MODE_TEST_NEGATIVE = 3
 MODE_SHUNT = 4
 
 SETTING_SIMULATED = 1
+_SETTING_NODE_SHIFT = 4
 
 DATA_CLOCK_ESTIMATED = 1
 DATA_EDGES_LOST = 2
+_DATA_PACKED = 0x80
 
 CONVERTER_ID_HIGH_BYTE = 0x24
 
 STATUS_YOURS = 1
 STATUS_BUSY = 2
 STATUS_FINISHED = 4
+_STATUS_STORAGE = 8
 
 POLL_GOODBYE = 1
+_POLL_ORDERS = 2
 MAX_WANTED_BYTES = 64
-
-
-def _unpack(layout: str, body: memoryview, offset: int) -> "tuple[Any, ...]":
-    if len(body) < offset + struct.calcsize(layout):
-        raise FrameError("body too short")
-    return struct.unpack_from(layout, body, offset)
 
 
 class Settings:
@@ -65,6 +67,11 @@ class Settings:
         self.divider_ppm = divider_ppm  # the share of the excitation that the converter reads
         self.flags = flags
 
+    @property
+    def node_number(self) -> int:
+        """Which of the ship file's nodes this is."""
+        return (self.flags >> _SETTING_NODE_SHIFT & 7) + 1
+
     def gain(self, channel: int) -> int:
         return 1 << (self.gain_codes >> 4 * channel & 7)
 
@@ -76,7 +83,7 @@ class Settings:
 
     @staticmethod
     def read(body: memoryview, offset: int) -> "Settings":
-        settings = Settings(*_unpack(Settings._LAYOUT, body, offset))
+        settings = Settings(*unpack_from(Settings._LAYOUT, body, offset))
         if (
             settings.sample_rate_hz not in SAMPLE_RATES_HZ
             or not 1 <= settings.channel_count <= MAX_CHANNELS
@@ -84,6 +91,11 @@ class Settings:
         ):
             raise FrameError("impossible settings")
         return settings
+
+
+def node_flags(node_number: int) -> int:
+    """`Settings.flags` for a node's number, from 1 to 8."""
+    return (node_number - 1 & 7) << _SETTING_NODE_SHIFT
 
 
 def gain_codes(gain: int, channel_count: int) -> int:
@@ -110,7 +122,7 @@ class Health:
 
     @staticmethod
     def read(body: memoryview, offset: int) -> "Health":
-        return Health(*_unpack(Health._LAYOUT, body, offset))
+        return Health(*unpack_from(Health._LAYOUT, body, offset))
 
 
 _OWN_FIELDS_AT = Settings.BYTES + Health.BYTES
@@ -133,6 +145,7 @@ class Data:
         self.flags = 0
         self.excitation_code = 0
         self.edge_count = 0
+        self.is_packed = True  # on the wire only: `samples` always has three bytes a code
 
     def add_edge(self, ticks: int, levels_before: int, levels_after: int) -> None:
         """Append an edge that came `ticks` after the first sample."""
@@ -154,36 +167,49 @@ class Data:
             self.first_sample,
             self.sample_count,
             self.mode,
-            self.flags,
+            self.flags | _DATA_PACKED * self.is_packed,
             self.excitation_code,
             self.edge_count,
         )
-        edges_at, end = self._extent()
-        body[self.FIXED_BYTES : edges_at] = self.samples[: edges_at - self.FIXED_BYTES]
-        body[edges_at:end] = self.edges[: end - edges_at]
-        return end
+        channels = self.settings.channel_count
+        if self.is_packed:
+            end: int = self.FIXED_BYTES + pack(self.samples, self.sample_count, channels, body[self.FIXED_BYTES :])
+        else:
+            end = copy_into(body, self.FIXED_BYTES, self.samples[: SAMPLE_BYTES * channels * self.sample_count])
+        return copy_into(body, end, self.edges[: EDGE_BYTES * self.edge_count])
 
     @staticmethod
-    def read(body: memoryview) -> "Data":
-        data = Data(Settings.read(body, 0), Health.read(body, Settings.BYTES), body, body)
+    def read_head(body: memoryview) -> "Data":
+        """All but the samples and the edges."""
+        data = Data(Settings.read(body, 0), Health.read(body, Settings.BYTES), body[:0], body[:0])
         (
             data.first_sample,
             data.sample_count,
             data.mode,
-            data.flags,
+            flags,
             data.excitation_code,
             data.edge_count,
-        ) = _unpack(Data._LAYOUT, body, _OWN_FIELDS_AT)
-        edges_at, end = data._extent()
-        if not data.sample_count or end > len(body) or data.first_sample >= SAMPLE_NUMBER_LIMIT:
+        ) = unpack_from(Data._LAYOUT, body, _OWN_FIELDS_AT)
+        data.flags, data.is_packed = flags & ~_DATA_PACKED, bool(flags & _DATA_PACKED)
+        sample_bytes = SAMPLE_BYTES * data.settings.channel_count * data.sample_count
+        if not 0 < sample_bytes <= MAX_FRAME_BYTES or data.first_sample >= SAMPLE_NUMBER_LIMIT:
             raise FrameError("impossible counts")
-        data.samples = body[Data.FIXED_BYTES : edges_at]
-        data.edges = body[edges_at:end]
         return data
 
-    def _extent(self) -> "tuple[int, int]":
-        edges_at = self.FIXED_BYTES + SAMPLE_BYTES * self.settings.channel_count * self.sample_count
-        return edges_at, edges_at + EDGE_BYTES * self.edge_count
+    @staticmethod
+    def read(body: memoryview) -> "Data":
+        data, rest = Data.read_head(body), body[Data.FIXED_BYTES :]
+        channels = data.settings.channel_count
+        if data.is_packed:
+            data.samples, edges_at = unpack(rest, data.sample_count, channels)
+        else:
+            edges_at = SAMPLE_BYTES * channels * data.sample_count
+            data.samples = rest[:edges_at]
+        end = edges_at + EDGE_BYTES * data.edge_count
+        if end > len(rest):
+            raise FrameError("impossible counts")
+        data.edges = rest[edges_at:end]
+        return data
 
 
 class Status:
@@ -207,6 +233,9 @@ class Status:
         self.clock_sample = 0
         self.converter_id = 0
         self.pickup_levels = 0
+        self.storage: "Storage | None" = None  # a node of version 1 has none
+        self.holding = Holding()
+        self.log_part = LogPart()
 
     def write(self, body: memoryview) -> int:
         self.settings.write(body, 0)
@@ -218,7 +247,7 @@ class Status:
             self.session_id,
             self.poll_sequence,
             self.challenge,
-            self.flags,
+            self.flags | (_STATUS_STORAGE if self.storage else 0),
             self.oldest_sequence,
             self.start_sequence,
             self.next_sequence,
@@ -228,7 +257,9 @@ class Status:
             self.converter_id,
             self.pickup_levels,
         )
-        return self.BYTES
+        if self.storage is None:
+            return self.BYTES
+        return self.log_part.write(body, self.holding.write(body, self.storage.write(body, self.BYTES)))
 
     @staticmethod
     def read(body: memoryview) -> "Status":
@@ -246,8 +277,13 @@ class Status:
             status.clock_sample,
             status.converter_id,
             status.pickup_levels,
-        ) = _unpack(Status._LAYOUT, body, _OWN_FIELDS_AT)
-        if max(status.start_sample, status.framed_samples, status.clock_sample) >= SAMPLE_NUMBER_LIMIT:
+        ) = unpack_from(Status._LAYOUT, body, _OWN_FIELDS_AT)
+        if status.flags & _STATUS_STORAGE:
+            status.flags ^= _STATUS_STORAGE
+            status.storage = Storage()
+            status.log_part.read(body, status.holding.read(body, status.storage.read(body, Status.BYTES)))
+        ends = status.holding.end_sample, status.log_part.end_sample
+        if max(status.start_sample, status.framed_samples, status.clock_sample, *ends) >= SAMPLE_NUMBER_LIMIT:
             raise FrameError("impossible counts")
         return status
 
@@ -255,8 +291,8 @@ class Status:
 class Poll:
     """All that a recorder ever says: who it is, what it has safe, what it lacks, which mode it wants."""
 
-    _LAYOUT = ">8sIBBIIB"
-    FIXED_BYTES = 23
+    _LAYOUT = ">8sIBBII"
+    _WANTED_AT = 22
 
     def __init__(self) -> None:
         self.boot_id = NO_ID
@@ -266,6 +302,7 @@ class Poll:
         self.acknowledged_before = 0
         self.wanted_from = 0
         self.wanted = b""  # bit n, least significant first, asks for frame `wanted_from + n`
+        self.orders: "Orders | None" = None  # a node of version 1 ignores them
 
     def write(self, body: memoryview) -> int:
         struct.pack_into(
@@ -274,15 +311,13 @@ class Poll:
             0,
             self.boot_id,
             self.challenge,
-            self.flags,
+            self.flags | (_POLL_ORDERS if self.orders else 0),
             self.mode,
             self.acknowledged_before,
             self.wanted_from,
-            len(self.wanted),
         )
-        end = self.FIXED_BYTES + len(self.wanted)
-        body[self.FIXED_BYTES : end] = self.wanted
-        return end
+        end = _write_wanted(body, self._WANTED_AT, self.wanted)
+        return _write_wanted(body, self.orders.write(body, end), self.orders.wanted) if self.orders else end
 
     @staticmethod
     def read(body: memoryview) -> "Poll":
@@ -294,9 +329,23 @@ class Poll:
             poll.mode,
             poll.acknowledged_before,
             poll.wanted_from,
-            wanted_bytes,
-        ) = _unpack(Poll._LAYOUT, body, 0)
-        if wanted_bytes > min(MAX_WANTED_BYTES, len(body) - Poll.FIXED_BYTES) or poll.mode > MODE_SHUNT:
+        ) = unpack_from(Poll._LAYOUT, body, 0)
+        if poll.mode > MODE_SHUNT:
             raise FrameError("impossible poll")
-        poll.wanted = bytes(body[Poll.FIXED_BYTES : Poll.FIXED_BYTES + wanted_bytes])
+        poll.wanted = _read_wanted(body, Poll._WANTED_AT)
+        if poll.flags & _POLL_ORDERS:
+            poll.flags ^= _POLL_ORDERS
+            poll.orders = Orders()
+            poll.orders.wanted = _read_wanted(body, poll.orders.read(body, Poll._WANTED_AT + 1 + len(poll.wanted)))
         return poll
+
+
+def _write_wanted(body: memoryview, offset: int, wanted: bytes) -> int:
+    body[offset] = len(wanted)
+    return copy_into(body, offset + 1, wanted)
+
+
+def _read_wanted(body: memoryview, offset: int) -> bytes:
+    if offset >= len(body) or body[offset] > min(MAX_WANTED_BYTES, len(body) - offset - 1):
+        raise FrameError("impossible poll")
+    return bytes(body[offset + 1 : offset + 1 + body[offset]])

@@ -4,6 +4,7 @@ import hashlib
 import sys
 
 from .envelope import CRC_BYTES, HEADER_BYTES, FrameError, Header, write_crc, write_header
+from .fields import copy_into
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -71,7 +72,7 @@ class Seal:
             frame[index] = 0
         write_header(frame, header)
         _cbc_in_place(self._cipher_key, self._iv(frame), frame[HEADER_BYTES:tag_at], True)
-        frame[tag_at : tag_at + TAG_BYTES] = self._signer.digest(frame[:tag_at])[:TAG_BYTES]
+        copy_into(frame, tag_at, self._signer.digest(frame[:tag_at])[:TAG_BYTES])
         write_crc(frame)
         return frame
 

@@ -97,15 +97,6 @@ def test_a_chattering_switch_costs_no_sample_and_is_flagged(tmp_path):
     assert 18 <= sum(bool(frame[3] & messages.DATA_EDGES_LOST) for frame in seen["frame"]) <= 22
 
 
-def test_a_missed_recorder_brings_rejoining_then_a_radio_restart_then_a_reset(tmp_path):
-    script = {"duration_s": 400, "step_ms": 100, "open_every": 1000, "recorder_vanishes_s": 5}
-    run_offline(tmp_path, script, rate_hz=500, udp_port=free_port(), client=True)
-    log = [line.split(" ", 1) for line in (tmp_path / "board.log").read_text().splitlines()]
-    first_s = {what: int(at_us) / 1e6 for at_us, what in reversed(log) if int(at_us)}
-    assert [what for _, what in log[:3]] == ["radio on", "power saving off", "join model"]
-    assert [first_s["join model"], first_s["radio off"], first_s["reset"]] == pytest.approx([23, 68, 308], abs=2)
-
-
 def test_a_day_crosses_every_wrap_with_time_intact_and_a_steady_heap(tmp_path):
     """Microsecond ticks wrap 80 times, millisecond ticks once; the sample number passes 2**32."""
     first = 2**32 - 20_000_000

@@ -69,8 +69,9 @@ def test_the_shunt_goes_off_when_its_recorder_vanishes(tanker, tmp_path):
     bench = Bench(tanker)
     assert Probe(bench.radio, KEY).__enter__().frames(messages.MODE_SHUNT, 0.5)
     bench.idle(5)
+    assert bench.radio.nodes[0].sampler._mode == messages.MODE_MEASURE
     modes = query(
         bench.record(tmp_path / "a.shaft", 8),
         "SELECT mode FROM frames JOIN settings ON id = settings ORDER BY sequence",
     )
-    assert modes[0] == (messages.MODE_SHUNT,) and set(modes[36:]) == {(messages.MODE_MEASURE,)}
+    assert set(modes) == {(messages.MODE_MEASURE,)}

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from shaftline.recording.reader import Recording
-from shaftline_node.node import ride_out_s
+from shaftline_node.budget import ride_out_s
 from tests.recordings import Bench, bridges_toml, query, raw_frames
 
 
@@ -68,17 +68,17 @@ def test_a_blackout_of_twenty_seconds_even_over_the_end(tanker, tmp_path, refere
 
 @pytest.mark.parametrize("rate_hz", [500, 1000, 2000, 4000])
 @pytest.mark.parametrize("bridges", [1, 2, 3])
-def test_each_setting_rides_out_what_is_stated(tanker, edited, tmp_path, rate_hz, bridges):
-    length_s = ride_out_s(rate_hz, bridges)
+def test_each_setting_rides_out_what_is_stated_for_its_memory(tanker, edited, tmp_path, rate_hz, bridges):
+    length_s = ride_out_s(rate_hz, bridges, stored_kb=0)
     bench = Bench(setting(edited, tanker, rate_hz, bridges), blackout(3, length_s), step_s=0.02)
     assert query(bench.record(tmp_path / "a.shaft", length_s + 5), "SELECT * FROM gaps") == []
 
 
 def test_a_longer_blackout_is_a_gap_of_exactly_the_frames_that_were_lost(tanker, tmp_path, reference):
-    out = Bench(tanker, blackout(10, 40)).record(tmp_path / "a.shaft", 60)
+    out = Bench(tanker, blackout(5, 60)).record(tmp_path / "a.shaft", 60)
     ((_, first, count, cause),) = query(out, "SELECT * FROM gaps")
-    assert cause == "link" and first == pytest.approx(20_000, abs=200)
-    assert 40 - ride_out_s(2000, 1) - 2 < count / 2000 <= 40 - ride_out_s(2000, 1)
+    assert cause == "link" and first == pytest.approx(10_000, abs=200)
+    assert 60 - ride_out_s(2000, 1, stored_kb=0, bits=12) - 2 < count / 2000 <= 60 - ride_out_s(2000, 1, stored_kb=0)
     assert raw_frames(out) == [frame for frame in reference if not first <= frame[0] < first + count]
 
 

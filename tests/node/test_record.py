@@ -91,12 +91,12 @@ def test_a_killed_recorder_leaves_all_that_it_acknowledged_and_resumes_without_l
             with started(*record(url, "--resume")):
                 wait_until(lambda before=before: acknowledged[-1] > before)
                 time.sleep(chance.uniform(0, 0.6))
-            assert shaftline.json("info", out)["samples"] >= 200 * acknowledged[-1]
+            assert query(out, "SELECT sum(sample_count) FROM frames")[0][0] >= 200 * acknowledged[-1]
             assert query(out, f"SELECT count(*) FROM frames WHERE sequence < {acknowledged[-1]}") == [
                 (acknowledged[-1],)
             ]
         result = shaftline.json(*record(url, "--resume", "--duration", acknowledged[-1] // 10 + 3))
-    assert result["missing_samples"] == 0
+    assert result["missing_samples"] == 0 and shaftline.json("info", out)["samples"] == result["samples"]
 
 
 @posix_only

@@ -11,7 +11,7 @@ from shaftline_wire.messages import Data, Health
 from .schema import Stream
 from .writer import RecordingWriter
 
-# A node can send a frame again for under a minute. A file stays open that long after its end, and more.
+# A file is closed this long after its end. A frame that comes still later opens it again.
 _OPEN_AFTER_END_S = 120.0
 
 
@@ -25,6 +25,15 @@ class _Part:
     start_s: float  # in the run
     streams: dict[int, Stream] = field(default_factory=dict)  # by the run's stream id
     first_numbers: dict[int, int] = field(default_factory=dict)  # by node: the run's number of its sample 0
+    is_open: bool = True
+    is_in_use: bool = False  # since the last commit
+
+    def opened(self) -> RecordingWriter:
+        if not self.is_open:
+            self.writer, self.is_open = RecordingWriter(self.writer.path), True
+            self.streams = {run_id: self.writer.streams[own.id - 1] for run_id, own in self.streams.items()}
+        self.is_in_use = True
+        return self.writer
 
 
 class SeriesWriter:
@@ -51,7 +60,8 @@ class SeriesWriter:
 
     def __exit__(self, *_: object) -> None:
         for part in self._parts:
-            part.writer.__exit__()
+            if part.is_open:
+                part.writer.__exit__()
 
     @property
     def path(self) -> Path:
@@ -70,13 +80,14 @@ class SeriesWriter:
         if sequence >= self._next.get(stream.id, (0, 0))[0]:
             at_s = stream.number_of(data.first_sample) / stream.sample_rate_hz
             is_due = self._is_full or (self._max_s and at_s - self._parts[-1].start_s >= self._max_s - 1e-9)
-            if is_due and stream.node == 1 and stream.id in self._next:
+            is_newest = all(other.node != stream.node for other in self.streams[stream.id :])
+            if is_due and is_newest and stream.node == 1 and stream.id in self._next:
                 self._next[stream.id] = sequence, data.first_sample
                 self._begin_part(at_s)
             self._next[stream.id] = sequence + 1, data.first_sample + sample_count
         for part in reversed(self._parts):
             if (own := part.streams.get(stream.id)) and sequence >= own.start_sequence:
-                part.writer.add_frame(own, sequence, data, sample_count)
+                part.opened().add_frame(part.streams[stream.id], sequence, data, sample_count)
                 return
 
     def add_health(self, stream: Stream, sample: int, health: Health) -> None:
@@ -98,16 +109,20 @@ class SeriesWriter:
     def last_clock(self, stream: Stream) -> tuple[int, float]:
         return self._parts[-1].writer.last_clock(self._parts[-1].streams[stream.id])
 
-    def stored_sequences(self, stream: Stream, from_sequence: int) -> list[int]:
-        return self._parts[-1].writer.stored_sequences(self._parts[-1].streams[stream.id], from_sequence)
+    def stored_spans(self, stream: Stream) -> list[tuple[int, int]]:
+        parts = [part for part in self._parts if stream.id in part.streams]
+        return [span for part in parts for span in part.opened().stored_spans(part.streams[stream.id])]
 
     def commit(self, *, patient: bool = False) -> bool:
         for stream_id, own in self._parts[-1].streams.items():
             own.end_sample = self.streams[stream_id - 1].end_sample
-        is_safe = all([part.writer.commit(patient=patient) for part in self._parts])  # noqa: C419 (each must be tried)
+        is_safe = all([part.writer.commit(patient=patient) for part in self._parts if part.is_open])  # noqa: C419 (each must be tried)
         now_s = max((stream.number_of(stream.end_sample) / stream.sample_rate_hz for stream in self.streams), default=0)
-        while is_safe and len(self._parts) > 1 and now_s - self._parts[1].start_s > _OPEN_AFTER_END_S:
-            self._parts.pop(0).writer.__exit__()
+        for part, following in itertools.pairwise(self._parts):
+            if is_safe and part.is_open and not part.is_in_use and now_s - following.start_s > _OPEN_AFTER_END_S:
+                part.writer.__exit__()
+                part.is_open = False
+            part.is_in_use = False
         self._is_full = self._max_bytes is not None and self.path.stat().st_size >= self._max_bytes
         return is_safe
 

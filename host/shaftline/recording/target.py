@@ -49,7 +49,7 @@ def open_for_recording(path: Path, ship_file: ShipFile, splitting: Splitting, *,
     names = later_names(path)
     if resume and path.exists():
         path = [path, *itertools.takewhile(Path.exists, later_names(path))][-1] if splitting else path
-    elif not _holds_only_calibrations(path):
+    elif not holds_only_calibrations(path):
         check_new_recording(path, " To carry on with it, add --resume.")
     with ExitStack() as stack:
         writer = stack.enter_context(
@@ -65,7 +65,7 @@ def open_for_recording(path: Path, ship_file: ShipFile, splitting: Splitting, *,
         yield target
 
 
-def _holds_only_calibrations(path: Path) -> bool:
+def holds_only_calibrations(path: Path) -> bool:
     try:
         with RecordingWriter(path) as writer:
             return not writer.streams and bool(writer.calibrations())

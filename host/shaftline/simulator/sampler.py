@@ -50,7 +50,8 @@ class SimulatedSampler:
         rate_hz = int(particulars.value(KEYS.simulator.sample_rate_hz))
         self._gain = int(particulars.value(KEYS.simulator.gain))
         gain_codes = messages.gain_codes(self._gain, len(channels))
-        self.settings = Settings(rate_hz, len(channels), gain_codes, budget.DIVIDER_PPM, messages.SETTING_SIMULATED)
+        flags = messages.SETTING_SIMULATED | messages.node_flags(node)
+        self.settings = Settings(rate_hz, len(channels), gain_codes, budget.DIVIDER_PPM, flags)
         self._motion = motion
         self._on_truth = on_truth
         self._random = np.random.default_rng([seed, node])

@@ -75,6 +75,9 @@ def open_port(address: Address) -> closing[UdpPort | SerialPort]:
 
 def serve(node: SimulatedNode) -> None:
     """Return once the scenario has ended and its recorder has said goodbye."""
-    while not node.sampler.finished or node.has_recorder:
-        node.step(time.perf_counter())
-        time.sleep(_STEP_S)
+    try:
+        while not node.sampler.finished or node.has_recorder:
+            node.step(time.perf_counter())
+            time.sleep(_STEP_S)
+    finally:
+        node.keeper.rescue(lambda: None)

@@ -1,5 +1,6 @@
 """An ADS131M04 at register level, from its datasheet, with bridges on its inputs and a Hall pair beside it."""
 
+import random
 from array import array
 
 import micropython
@@ -33,7 +34,7 @@ def stream(memory: ptr8, at: int, count: int, told: ptr32):  # noqa: F821
         for channel in range(4):
             code = told[4 + channel]
             if code != 0x7FFFFF and code != 0x800000:
-                code += ((number * 40503 + (number >> 7) * 977 + channel * 7919) >> 3 & 1023) - 512
+                code += ((number * 40503 + (number >> 7) * 977 + channel * 7919) >> 3 & told[10]) - (told[10] + 1 >> 1)
             memory[at + 3 + 3 * channel] = code >> 16
             memory[at + 4 + 3 * channel] = code >> 8
             memory[at + 5 + 3 * channel] = code
@@ -66,7 +67,8 @@ def stream(memory: ptr8, at: int, count: int, told: ptr32):  # noqa: F821
 
 class Chip:
     def __init__(self):
-        self._told = array("I", bytes(40))
+        self._told = array("I", bytes(44))
+        self._told[10] = (1 << world.script.get("noise_bits", 10)) - 1
         self._sync_fell_us = None
         self.halted_until_us = 0
         self.corrupt_next = False
@@ -135,6 +137,8 @@ class Chip:
             for index in range((command & 127) + 1):
                 if address + index != world.script.get("stuck_register"):
                     self.registers[address + index] = sent[3 + 3 * index] << 8 | sent[4 + 3 * index]
+                if address + index == 0x03 and random.random() < 2 / 12:  # CLOCK can corrupt its own frame
+                    self.registers[0x03] ^= 0x0100
             return command - 0x2000
         return self._status()
 

@@ -1,9 +1,16 @@
 """The parts of `machine` that the firmware uses."""
 
 import world
+from card import card
 from chip import chip
+from network import radio
 
 from shaftline_node import pins
+
+if "flash" in world.script:
+    import flash
+
+    flash.mount()
 
 
 class Pin:
@@ -12,6 +19,9 @@ class Pin:
     def __init__(self, number, mode=None, pull=None, *, value=None):
         assert number not in (23, 24, 25, 29), "the radio's pin"
         self.number = number
+        if number == "WL_GPIO1":
+            radio.command()
+            world.log("low ripple", value)
         if mode is not None:
             world.functions[number] = "gpio"
         if value is not None:
@@ -22,7 +32,34 @@ class Pin:
         world.set_pin(self.number, level)
 
 
-class SPI:
+def SPI(block, baudrate, **options):
+    return (_ConverterBus, _CardBus)[block](block, baudrate, **options)
+
+
+class _CardBus:
+    def __init__(self, block, baudrate, *, polarity, phase, sck, mosi, miso):
+        assert (polarity, phase) == (0, 0) and (sck.number, mosi.number, miso.number) == (10, 11, 12)
+        self.init(baudrate=baudrate)
+
+    def init(self, *, baudrate):
+        assert baudrate <= 25_000_000
+        self._baudrate = baudrate
+
+    def write(self, sent):
+        if not world.levels[pins.CARD_CS]:
+            card.write(sent, self._baudrate)
+
+    def readinto(self, buffer, filler):
+        assert filler == 0xFF and not world.levels[pins.CARD_CS]
+        card.read(buffer, self._baudrate)
+
+    def read(self, count, filler):
+        buffer = bytearray(count)
+        self.readinto(buffer, filler)
+        return buffer
+
+
+class _ConverterBus:
     def __init__(self, block, baudrate, *, polarity, phase, sck, mosi, miso):
         assert (block, polarity, phase) == (0, 0, 1) and baudrate <= 25_000_000
         assert (sck.number % 16, mosi.number % 16, miso.number % 16) in ((2, 3, 0), (2, 3, 4), (6, 7, 4))
@@ -40,6 +77,7 @@ class ADC:
         assert 26 <= pin.number <= 28
 
     def read_u16(self):
+        assert world.now_us < world.script.get("fault_s", 1e9) * 1e6, "a planted fault"
         return int(world.script.get("battery_v", 3.9) / 2 / 3.3 * 65535)
 
 
@@ -67,5 +105,4 @@ def unique_id():
 
 
 def reset():
-    world.log("reset")
-    raise SystemExit(8)
+    world.switch_off("reset", 8)

@@ -14,6 +14,21 @@ from shaftline_wire.messages import Data, Poll, Status
 from shaftline_wire.seal import Seal
 
 
+def first_codes_and_edges(data, packed):
+    """Up to four codes of the first channel, unpacked as SPEC.md says."""
+    width, least = packed[6], int.from_bytes(packed[3:6], "big")
+    codes, bits = (
+        [int.from_bytes(packed[:3], "big")],
+        int.from_bytes(packed[7:16], "big") << 8 * max(0, 16 - len(packed)),
+    )
+    for index in range(1, min(4, data.sample_count)):
+        codes.append(codes[-1] + least + (bits >> 72 - index * width) % (1 << width) & 0xFFFFFF)
+    at = 0
+    for _ in range(data.settings.channel_count):
+        at += 7 + (packed[at + 6] * (data.sample_count - 1) + 7) // 8
+    return codes, struct.unpack_from(">%dI" % data.edge_count, packed, at)  # noqa: UP031
+
+
 class Peer:
     """A port that plays the recorder. It opens every `every`-th frame."""
 
@@ -45,14 +60,9 @@ class Peer:
             self.poll.boot_id = envelope.read_header(frame).boot_id
             self.poll.challenge = self.poll.challenge or self.status.challenge
         elif frame[3] == envelope.DATA and self.frames % self._every == 0:
-            data = Data.read(self._seal.open(frame))
-            codes = [
-                int.from_bytes(bytes(data.samples[at : at + 3]), "big")
-                for at in range(
-                    0, 3 * data.settings.channel_count * min(4, data.sample_count), 3 * data.settings.channel_count
-                )
-            ]
-            edges = struct.unpack(">%dI" % data.edge_count, data.edges)  # noqa: UP031
+            body = self._seal.open(frame)
+            data = Data.read_head(body)
+            codes, edges = first_codes_and_edges(data, body[Data.FIXED_BYTES :])
             print(json.dumps(["frame", data.first_sample, data.sample_count, data.mode, data.flags, codes, edges]))
         return True
 

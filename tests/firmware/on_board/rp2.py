@@ -48,7 +48,7 @@ class StateMachine:
             assert filler.remaining, "DMA has stopped, so the FIFO overflows"
             assert filler.ctrl["treq_sel"] == 4 and filler.ctrl["bswap"] and not filler.ctrl["inc_read"]
             count = min(end - first, filler.remaining // 6)
-            chip.write_records(filler.target, filler.write - _RAM, first, count)
+            chip.write_records(filler.target, filler._write - _RAM, first, count)
             filler.transferred(6 * count)
             first += count
 
@@ -65,8 +65,14 @@ class DMA:
     def __init__(self):
         self.channel = next(number for number in range(2, 16) if number not in _channels)
         self.registers = _Registers(self)
-        self.source, self.remaining = None, 0
+        self.source, self.remaining, self._write = None, 0, 0
         _channels[self.channel] = self
+
+    @property
+    def write(self):
+        if world.owed_us:
+            world.advance(0)
+        return self._write
 
     def pack_ctrl(self, **fields):
         return dict({"inc_read": True, "inc_write": True, "bswap": False, "chain_to": self.channel}, **fields)
@@ -74,11 +80,11 @@ class DMA:
     def config(self, *, read, write, count, ctrl, trigger=False):
         assert count < 1 << 28, "the top four bits are a mode"
         assert isinstance(write, _Registers) or 4 * count <= len(write)
-        self.source, self.target, self.count, self.ctrl, self.write = read, write, count, ctrl, _RAM
+        self.source, self.target, self.count, self.ctrl, self._write = read, write, count, ctrl, _RAM
         self.remaining = count if trigger else 0
 
     def transferred(self, words):
-        self.write += 4 * words
+        self._write += 4 * words
         self.remaining -= words
         if not self.remaining and self.ctrl["chain_to"] != self.channel:
             _channels[self.ctrl["chain_to"]].write_register()
@@ -87,7 +93,7 @@ class DMA:
         assert self.count == 1 and not self.ctrl["inc_read"] and not self.ctrl["inc_write"]
         assert 4 * self.target.index == 0x2C, "not AL2_WRITE_ADDR_TRIG"
         other = self.target.channel
-        other.write, other.remaining = self.source[0], other.count
+        other._write, other.remaining = self.source[0], other.count
 
     def close(self):
         del _channels[self.channel]

@@ -32,7 +32,7 @@ def record_live(bench, out, duration_s):
 def rough_path():
     """Half the frames lost, the rest out of order, and a blackout that is too long."""
     chance = random.Random(3)
-    return lambda time_s, frame: [] if chance.random() < 0.5 or 15 < time_s < 55 else [(chance.uniform(0, 0.3), frame)]
+    return lambda time_s, frame: [] if chance.random() < 0.5 or 5 < time_s < 60 else [(chance.uniform(0, 0.3), frame)]
 
 
 def test_through_a_rough_link_with_a_true_gap(shaftline, tanker, tmp_path):

@@ -15,6 +15,7 @@ from ...trial import LivePort, StatusLine
 
 if TYPE_CHECKING:
     from ..link.nmea_listener import NmeaListener
+    from ..link.recorder import Recorder
 
 _PAGE_PATIENCE_S = 60.0
 
@@ -97,17 +98,31 @@ def record(
         with stopping_gently(recorder.stop, stop_file), kept_awake(status_line.tell):
             display.enter_context(status_line)
             display.enter_context(watcher)
-            recorder.run()
+            try:
+                recorder.run()
+            except KeyboardInterrupt:
+                status_line.tell(_left_on_nodes(recorder, out))
+                raise
     if listener and not listener.sentences:
         terminal.warn([f"No NMEA sentence with a speed came from {nmea}. Check its address, or --nmea-baud."])
     missing_samples = print_recorded(target.paths, as_json=as_json, more={"damage": watcher.damage})
     if recorder.lost_nodes:
         raise NodeError(
-            f"{' and '.join(recorder.lost_nodes)} fell silent before the end. {out} is intact; what a node still "
-            "holds can be fetched with --resume."
+            f"{' and '.join(recorder.lost_nodes)} fell silent before the end. {_left_on_nodes(recorder, out)}"
         )
     if strict and missing_samples:
         raise typer.Exit(1)
+
+
+def _left_on_nodes(recorder: "Recorder", out: Path) -> str:
+    from ..link.reserves import in_words
+
+    held = [f"{name} has {in_words(own.waiting_s)}" for name, own in recorder.reserves().items() if own.waiting_s]
+    lacking = f", but {' and '.join(held)} of it" * bool(held)
+    return (
+        f"{out} is intact{lacking}. To fetch what a node still holds, leave it switched on, and run this command again "
+        "with --resume."
+    )
 
 
 def _nmea_listener(url: str, baud_rate: int, on_sentence: Callable[[str], None]) -> "NmeaListener":

@@ -30,7 +30,7 @@ def selftest(
     strict: options.Strict = False,
     as_json: options.AsJson = False,
 ) -> None:
-    """Check a node's converter, bridges, pickup, battery and link. Keep the shaft at rest until asked."""
+    """Check a node's converter, bridges, pickup, battery, storage and link. Keep the shaft at rest until asked."""
     from shaftline_wire.messages import SETTING_SIMULATED
 
     from ...ship.file import load_ship
@@ -38,6 +38,7 @@ def selftest(
     from ..link.address import parse_address
     from ..link.keys import read_key
     from ..link.probe import Probe
+    from ..link.reserves import Reserves
     from ..link.transports import NodeLinks
     from ..selftest.procedure import run_selftest
 
@@ -58,6 +59,7 @@ def selftest(
                 "node_id": node_id,
                 "simulated": simulated,
                 "passes": not failed,
+                **asdict(Reserves.of(probe.status)),
                 "checks": [asdict(check) for check in results],
             }
         )

@@ -9,6 +9,9 @@ from typing import Any
 
 from serial.tools import list_ports
 
+from shaftline_node import budget
+from shaftline_wire.envelope import MAX_FRAME_BYTES
+
 from ...base.errors import InputError, NodeError
 
 _RASPBERRY_PI_VENDOR = 0x2E8A
@@ -18,17 +21,29 @@ _ANSWER = "shaftline:"
 # By the number in bits 10 to 13 of `sys.implementation._mpy`.
 _ARCHITECTURES = {1: "x86", 2: "x64", 4: "armv6m", 5: "armv7m", 6: "armv7em", 7: "armv7emsp", 11: "rv32imc"}
 
-_DESCRIBE = """
+_DESCRIBE = f"""
 import binascii, machine, os, sys
-try:
-    main = open('main.py', 'rb').read(200)
-except OSError:
-    main = b''
+def read(path, size):
+    try:
+        with open(path, 'rb') as file:
+            return file.read(size)
+    except OSError:
+        return b''
+def names(folder):
+    try:
+        return [folder + '/' + name for name in os.listdir(folder)]
+    except OSError:
+        return []
+main = read('main.py', 200)
+logs = [[(os.stat(path)[6], path) for path in names(log)] for log in names({budget.SPILL_FOLDER!r})]
+logs = [log for log in logs if log and max(log)[0]]
 about = sys.implementation
 identity = machine.unique_id() if hasattr(machine, 'unique_id') else b''
 answer = [
     about.version[:3], getattr(about, '_machine', sys.platform), getattr(about, '_mpy', 0),
     binascii.hexlify(identity).decode(), bool(main.strip()) and b'shaftline' not in main,
+    read({budget.FAULT_FILE!r}, 2000).decode(), sum(size for log in logs for size, _ in log),
+    [binascii.hexlify(read(max(log)[1], {MAX_FRAME_BYTES})).decode() for log in logs[:8]],
 ]
 """
 
@@ -41,6 +56,9 @@ class BoardFacts:
     architecture: str | None
     node_id: str
     has_other_program: bool
+    fault: str = ""  # the traceback that the firmware kept
+    undelivered_bytes: int = 0
+    undelivered_heads: tuple[bytes, ...] = ()  # the start of a file of each log
 
 
 def find_board() -> str:
@@ -64,9 +82,24 @@ class Board:
         self.port = port
 
     def describe(self) -> BoardFacts:
-        version, machine, mpy, node_id, has_other_program = self.evaluate(_DESCRIBE)
+        version, machine, mpy, node_id, has_other_program, fault, size_bytes, heads = self.evaluate(_DESCRIBE)
         mpy_format, architecture = (mpy & 0xFF, mpy >> 8 & 3), _ARCHITECTURES.get(mpy >> 10 & 15)
-        return BoardFacts(tuple(version), machine, mpy_format, architecture, node_id, has_other_program)
+        return BoardFacts(
+            version=tuple(version),
+            machine=machine,
+            mpy_format=mpy_format,
+            architecture=architecture,
+            node_id=node_id,
+            has_other_program=has_other_program,
+            fault=fault,
+            undelivered_bytes=size_bytes,
+            undelivered_heads=tuple(map(bytes.fromhex, heads)),
+        )
+
+    def restart(self) -> None:
+        """Speaking to a board stops its program."""
+        if self.evaluate("import machine\nanswer = hasattr(machine, 'reset')"):
+            self.mpremote("reset")
 
     def evaluate(self, code: str) -> Any:
         """Run `code` on the board, and return what it calls `answer`."""

@@ -13,7 +13,7 @@ from ...base.errors import InputError
 
 PACKAGES = ("shaftline_wire", "shaftline_node", "shaftline_board")
 MAIN = "main.py"
-_NOT_FOR_THE_BOARD = (MAIN, "interfaces.py")
+_NOT_FOR_THE_BOARD = (MAIN, "interfaces.py", "packing_numpy.py")
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,8 @@ class NodeSettings:
     bridges: int
     gain: int
     wifi: Wifi | None
+    log: bool = False  # to the card, from power-on
+    node_number: int = 1
 
     def as_file(self) -> str:
         stored = {"version": budget.SETTINGS_VERSION, **asdict(self), "key": self.key.hex()}
@@ -42,6 +44,11 @@ def _folder_of(package: str) -> Path:
     spec = find_spec(package)
     assert spec and spec.origin
     return Path(spec.origin).parent
+
+
+def require_compiler() -> None:
+    if find_spec("mpy_cross") is None:
+        raise InputError("mpy-cross has no build for this computer. Flash from another.")
 
 
 def main_script() -> bytes:

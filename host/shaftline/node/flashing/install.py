@@ -6,6 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from shaftline_node import budget
+from shaftline_wire.envelope import FrameError, StreamSplitter
+from shaftline_wire.seal import Seal
 
 from ...base.errors import InputError, NodeError
 from .board import Board, BoardFacts
@@ -34,9 +36,9 @@ import binascii, hashlib
 answer = [binascii.hexlify(hashlib.sha256(open(path, 'rb').read()).digest()).decode() for path in {paths!r}]
 """
 _START = f"""
-import machine, os
+import os
 os.rename({_NEW_MAIN!r}, {MAIN!r})
-answer = hasattr(machine, 'reset')
+answer = 0
 """
 
 
@@ -58,7 +60,24 @@ def check_board(port: str, facts: BoardFacts, *, force: bool) -> None:
         raise InputError(f"{port}: the board has another program in {MAIN}. To replace it, add --force.")
 
 
-def install(board: Board, facts: BoardFacts, settings: NodeSettings, tell: Callable[[str], None]) -> int:
+def check_undelivered(board: Board, facts: BoardFacts, key: bytes | None) -> None:
+    """Flashing leaves what the node holds alone, but under a new key it could never be downloaded."""
+    frames = [frame for head in facts.undelivered_heads for frame in StreamSplitter().feed(head) if frame]
+    try:
+        for frame in frames:
+            Seal(key or b"").open(frame)
+    except FrameError:
+        board.restart()
+        raise InputError(
+            f"{board.port}: the node holds {facts.undelivered_bytes // 1000:,} kB of a recording that never reached a "
+            "laptop, under another key. Fetch it with `shaftline download` and that key, or flash with that key. To "
+            "throw it away, add --erase-data."
+        ) from None
+
+
+def install(
+    board: Board, facts: BoardFacts, settings: NodeSettings, tell: Callable[[str], None], *, erases_data: bool = False
+) -> int:
     """Return the number of files that were verified."""
     assert facts.architecture
     # Only its owner can read this folder, and the key never goes on a command line.
@@ -72,13 +91,13 @@ def install(board: Board, facts: BoardFacts, settings: NodeSettings, tell: Calla
         files = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
 
         tell("Copying.")
-        board.evaluate(_REMOVE.format(paths=[MAIN, *entries]))
+        board.evaluate(_REMOVE.format(paths=[MAIN, *entries, budget.FAULT_FILE, *[budget.SPILL_FOLDER] * erases_data]))
         board.mpremote("fs", "cp", "-r", *entries, ":.", folder=folder)
 
         tell("Verifying.")
         for file, digest in zip(files, board.evaluate(_DIGEST.format(paths=files)), strict=True):
             if digest != hashlib.sha256((folder / file).read_bytes()).hexdigest():
                 raise NodeError(f"{board.port}: {file} reads back wrong. Flash again, or try another cable or board.")
-    if board.evaluate(_START):
-        board.mpremote("reset")
+    board.evaluate(_START)
+    board.restart()
     return len(files)

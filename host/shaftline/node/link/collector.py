@@ -3,20 +3,23 @@
 import math
 from collections.abc import Callable
 
+from shaftline_node.budget import samples_per_frame
 from shaftline_wire import messages
 from shaftline_wire.messages import Poll
+from shaftline_wire.storage import Orders
 
 from ...base.errors import NodeError
 from ...recording.reader import Run
 from ...recording.schema import Stream
-from ...recording.series import SeriesWriter
-from ...recording.writer import RecordingWriter
 from .conversation import Answer, Delivery, require_bridges
+from .fetch import Fetch, Writer, tally_of
 from .ordering import Ordering
+from .reserves import Reserves
 from .tally import Tally
 
-Writer = RecordingWriter | SeriesWriter
 _LOG_INTERVAL_S = 5.0
+_IN_FLIGHT_S = 1.0  # so much may be on its way without being a backlog
+_SETTLING_S = 5.0  # for the node to forget what has been acknowledged
 
 
 class Collector:
@@ -42,6 +45,10 @@ class Collector:
         self._quickest: Answer | None = None
         self._logged_s = self._troubled_s = -math.inf
         self._tally = Tally(0)
+        self._fetches: list[Fetch] = []  # of earlier boots, one after another
+        self._lacking_s = self._lacked_s = 0.0
+        self._troubles: dict[str, str] = {}
+        self._has_fetched = False
         self.stream: Stream | None = None  # the node's present boot
         self.answer: Answer | None = None
         # How far the laptop's clock was moved before this recorder resumed. A node that ran on through it can tell.
@@ -49,7 +56,25 @@ class Collector:
 
     @property
     def complete(self) -> bool:
-        return self._tally.complete
+        return self._tally.complete and not self._fetches
+
+    @property
+    def has_late_frames(self) -> bool:
+        """Whether the recording has frames that `on_run` was never given."""
+        return self._has_fetched or bool(self.ordering and self.ordering.has_skipped)
+
+    def reserves(self, now_s: float) -> Reserves | None:
+        """Safe from any thread."""
+        if not (answer := self.answer):
+            return None
+        silent_s = now_s - answer.host_time_s
+        waiting_s = self._lacking_s + max(0.0, silent_s - max(0.0, self.overdue_s(now_s)))
+        return Reserves.of(
+            answer.status,
+            silent_s=silent_s * (silent_s > _IN_FLIGHT_S),
+            waiting_s=waiting_s * (waiting_s > _IN_FLIGHT_S),
+            is_settled=answer.host_time_s - self._lacked_s > _SETTLING_S,
+        )
 
     @property
     def recorded_s(self) -> float:
@@ -65,8 +90,16 @@ class Collector:
     def poll(self, boot_id: bytes) -> Poll:
         poll = Poll()
         if self.stream and self.stream.boot_id == boot_id:
+            poll.orders = Orders()
+            poll.orders.stored_from = self.stream.start_sequence
+            poll.orders.later_from, poll.orders.later_before = self._tally.safe_later
+            if self._fetches:
+                self._fetches[0].order(poll.orders)
             poll.acknowledged_before = self._tally.safe_before
             poll.wanted_from, poll.wanted = self._tally.settled_before, self._tally.wanted()
+        elif (last := self._last_stream()) and last.boot_id != boot_id:
+            poll.orders = Orders()  # the new boot cannot be placed until it is known where the last one ended
+            poll.orders.boot_id = last.boot_id
         return poll
 
     def has_restarted_unwatched(self, answer: Answer) -> bool:
@@ -79,16 +112,20 @@ class Collector:
         if self.stream is None or self.stream.boot_id != answer.header.boot_id:
             self.log_quickest()
             self.stream = self._join(answer)
+            earlier = [stream for stream in self._writer.streams if stream.node == self._node][:-1]
+            self._fetches = [Fetch(self._writer, stream) for stream in earlier if status.storage]
+            self._lacked_s = answer.host_time_s
             if self.ordering:
                 self.ordering.restart(self._tally.settled_before)
         self._note_troubles(answer)
         self.answer = answer
         self._tally.node_holds(status.oldest_sequence, status.next_sequence)
         if self.ordering:
-            self.ordering.settle(self._tally.settled_before, answer.host_time_s)
+            self.ordering.settle(self._tally.settled_before, answer.host_time_s, self._tally.lacking)
         self._extend_to(self.stream, status.framed_samples)
         if status.flags & messages.STATUS_FINISHED or self.stream.number_of(status.framed_samples) >= self._end_number:
             self._tally.end_before(status.next_sequence)
+        self._follow_backlog(answer)
         if self._quickest is None or answer.round_trip_s < self._quickest.round_trip_s:
             self._quickest = answer
         if answer.host_time_s - self._logged_s >= _LOG_INTERVAL_S:
@@ -97,6 +134,10 @@ class Collector:
     def take_delivery(self, delivery: Delivery) -> bool:
         """Whether the frame belongs to this recording."""
         stream, sequence, data = self.stream, delivery.header.sequence, delivery.data
+        if self._fetches and delivery.header.boot_id == self._fetches[0].stream.boot_id:
+            self._fetches[0].take_delivery(delivery)
+            self._has_fetched = True
+            return True
         # Only an answer to our own poll proves a boot to be the present one, and not a replay.
         if stream is None or stream.boot_id != delivery.header.boot_id or sequence < stream.start_sequence:
             return False
@@ -117,7 +158,8 @@ class Collector:
         return self._number_at(now_s) / self.stream.sample_rate_hz if self.stream and self.answer else None
 
     def mark_safe(self) -> None:
-        self._tally.mark_safe()
+        for tally in (self._tally, *(fetch.tally for fetch in self._fetches)):
+            tally.mark_safe()
 
     def stop(self, now_s: float) -> None:
         """End the recording at the node's present sample."""
@@ -134,6 +176,22 @@ class Collector:
         if self._quickest and self.stream and self.answer:
             self._log(self.stream, self._quickest, self.answer)
         self._quickest = None
+
+    def _follow_backlog(self, answer: Answer) -> None:
+        if self._fetches:
+            self._fetches[0].take_holding(answer.status.holding)
+            self._fetches = self._fetches[self._fetches[0].is_done :]
+        settings = answer.status.settings
+        frames = self._tally.lacking + sum(fetch.tally.lacking for fetch in self._fetches)
+        frame_s = samples_per_frame(settings.sample_rate_hz, settings.channel_count) / settings.sample_rate_hz
+        self._lacking_s = frames * frame_s
+        if self._lacking_s > _IN_FLIGHT_S or self._fetches:
+            self._lacked_s = answer.host_time_s
+        reserves = self.reserves(answer.host_time_s)
+        before, self._troubles = self._troubles, reserves.troubles if reserves else {}
+        for kind, trouble in self._troubles.items():
+            if kind not in before:
+                self._notify(f"{self._name}: {trouble}. The recording goes on.")
 
     def _note_troubles(self, answer: Answer) -> None:
         if self.answer is None or answer.host_time_s - self._troubled_s < _LOG_INTERVAL_S:
@@ -170,12 +228,12 @@ class Collector:
         self._check(answer, last)
         if self._duration_s is not None:
             self._end_number = min(self._end_number, max(1, round(self._duration_s * settings.sample_rate_hz)))
+            if last:  # what the file already spans is fetched, however short the duration
+                self._end_number = max(self._end_number, last.number_of(last.end_sample))
         if last and last.boot_id == header.boot_id:
             ahead = self._number_by_laptop(last, answer.host_time_s) - last.number_of(status.clock_sample)
             self.clock_step_s = ahead / last.sample_rate_hz
-            self._tally = Tally(max(last.start_sequence, status.oldest_sequence))
-            for sequence in self._writer.stored_sequences(last, self._tally.settled_before)[:-1]:
-                self._tally.add(sequence)  # the last is asked for again, since it may have been cut short
+            self._tally = tally_of(self._writer, last)
             return last
         stream = Stream(
             id=0,
@@ -195,6 +253,8 @@ class Collector:
             step_s = 0.0 if self.stream else self.clock_step_s or 0.0
             now_number = self._number_by_laptop(last, answer.host_time_s - step_s)
             stream.start_sequence = stream.start_sample = stream.end_sample = 0
+            if status.holding.boot_id == last.boot_id:
+                self._extend_to(last, status.holding.end_sample)
             earliest = last.number_of(last.end_sample)
             stream.position = int(max(earliest, min(now_number - status.clock_sample, self._end_number)))
             self._notify(f"{self._name} has restarted. The recording goes on, with a gap.")

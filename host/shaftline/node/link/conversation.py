@@ -51,6 +51,10 @@ class Conversation:
         self.foreign_frames = 0
         self.obstacle = "does not answer. Check its power, its address, and the Wi-Fi or the cable"
 
+    @property
+    def polls(self) -> int:
+        return self._header.sequence
+
     def seal_poll(self, poll: Poll, now_s: float) -> bytes:
         poll.boot_id, poll.challenge = self.boot_id, self._challenge
         self._header.sequence += 1

@@ -1,26 +1,17 @@
-"""The key file and the Wi-Fi password file: each is one line of secret text. The key is its line's SHA-256."""
+"""The key file and the Wi-Fi password file, which are made when they are absent."""
 
-import hashlib
 import os
 import re
 import secrets
 from pathlib import Path
 
 from ...base.errors import InputError
-from ...base.files import keep_private, read_small_file, unicode_encoding
+from ...base.files import keep_private
+from ...base.key_file import read_key as read_key
+from ...base.key_file import read_secret
 
 _PREFIX = "shaftline-key-1-"
 _EASY_TO_TYPE = "abcdefghjkmnpqrstuvwxyz23456789"
-
-
-def read_key(path: Path) -> bytes:
-    text = _read_secret(path, "a key file")
-    if not re.fullmatch(r"[!-~]{32,}", text):
-        raise InputError(
-            f"{path}: not a key file, which is one line of at least 32 characters. Use the file that "
-            "`shaftline flash` or `shaftline simulate --serve` made."
-        )
-    return hashlib.sha256(text.encode("ascii")).digest()
 
 
 def read_or_make_key(path: Path) -> bytes:
@@ -29,7 +20,7 @@ def read_or_make_key(path: Path) -> bytes:
 
 
 def read_wifi_password(path: Path) -> str:
-    text = _read_secret(path, "a password file")
+    text = read_secret(path, "a password file")
     if not re.fullmatch(r"[ -~]{8,63}", text):
         raise InputError(f"{path}: a Wi-Fi password is one line of 8 to 63 plain characters. Mend the file.")
     return text
@@ -38,11 +29,6 @@ def read_wifi_password(path: Path) -> str:
 def read_or_make_wifi_password(path: Path) -> str:
     _make_if_absent(path, "".join(secrets.choice(_EASY_TO_TYPE) for _ in range(16)))
     return read_wifi_password(path)
-
-
-def _read_secret(path: Path, kind: str) -> str:
-    content = read_small_file(path, kind, 4096)
-    return content.decode(unicode_encoding(content), errors="replace").strip()
 
 
 def _make_if_absent(path: Path, secret: str) -> None:

@@ -1,4 +1,7 @@
-"""Asks a node for a short stretch of samples in a chosen mode, for the self-test and for calibration."""
+"""Asks a node for a short stretch of samples in a chosen mode, for the self-test and for calibration.
+
+It only visits: what the node keeps for a recording stays kept.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -6,6 +9,7 @@ from typing import Self
 
 from shaftline_wire import messages
 from shaftline_wire.messages import Data, Poll, Status
+from shaftline_wire.storage import ORDER_VISIT, Orders
 
 from ...base.errors import NodeError
 from .conversation import CONNECT_TIMEOUT_S, GOODBYES, Answer, Conversation, Delivery, require_bridges
@@ -32,10 +36,12 @@ class Probe:
         self._answer: Answer | None = None
         self._heard_s = links.now_s()
         self.count = LinkCount()
+        self.orders = Orders()  # sent with every poll
+        self.on_delivery: Callable[[Delivery], None] | None = None  # if set, it gets every frame
 
     def __enter__(self) -> Self:
         while self._answer is None:
-            self._step()
+            self.step()
         self.count = LinkCount()
         return self
 
@@ -74,7 +80,7 @@ class Probe:
         found: list[Data] = []
         has_settled, samples = False, 0
         while samples < duration_s * rate_hz and self._links.now_s() < deadline_s:
-            self._step()
+            self.step()
             for sequence in sorted(self._frames):
                 if sequence >= self._tally.settled_before:
                     break
@@ -90,16 +96,30 @@ class Probe:
             on_progress(samples / (duration_s * rate_hz))
         return found
 
+    @property
+    def name(self) -> str:
+        return self._links.names[0]
+
+    def next_status(self) -> Status:
+        """The answer to a poll that is sent after this call."""
+        first_poll = self._conversation.polls + 1
+        while self.status.poll_sequence < first_poll:
+            self.step()
+        return self.status
+
     def _poll(self, flags: int = 0) -> None:
         poll = Poll()
         poll.flags, poll.mode = flags, self._mode
-        # Everything is acknowledged: no later recorder should take these frames for the start of its recording.
+        # For a node of version 1, so that no later recorder takes these frames for the start of its recording.
         poll.acknowledged_before = self._answer.status.next_sequence if self._answer else 0
-        poll.wanted_from, poll.wanted = self._tally.settled_before, self._tally.wanted()
+        if self.on_delivery is None:
+            poll.wanted_from, poll.wanted = self._tally.settled_before, self._tally.wanted()
+        poll.orders = self.orders
+        poll.orders.flags |= ORDER_VISIT
         self._links.send(0, self._conversation.seal_poll(poll, self._links.now_s()))
         self.count.polls += 1
 
-    def _step(self) -> None:
+    def step(self) -> None:
         links, conversation = self._links, self._conversation
         if links.now_s() >= conversation.next_poll_s:
             self._poll()
@@ -108,6 +128,8 @@ class Probe:
             if isinstance(event, Answer):
                 self._take_answer(event)
                 self._heard_s = arrival.time_s
+            elif isinstance(event, Delivery) and self.on_delivery:
+                self.on_delivery(event)
             elif isinstance(event, Delivery) and self._answer and event.header.boot_id == self.answer.header.boot_id:
                 if event.header.sequence >= self._tally.settled_before:
                     self._frames[event.header.sequence] = event.data
@@ -122,4 +144,5 @@ class Probe:
             raise NodeError(f"{self._links.names[0]} restarted. Check its battery and its wiring, and try again.")
         self._answer = answer
         self._tally.node_holds(answer.status.oldest_sequence, answer.status.next_sequence)
-        self.count.round_trips_s.append(answer.round_trip_s)
+        if self.on_delivery is None:
+            self.count.round_trips_s.append(answer.round_trip_s)

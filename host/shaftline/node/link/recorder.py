@@ -10,13 +10,15 @@ from ...base.errors import NodeError
 from ...recording.notes import Mark, mark_name
 from ...recording.reader import Run
 from ...recording.schema import Stream
-from .collector import Collector, Writer
+from .collector import Collector
 from .conversation import CONNECT_TIMEOUT_S, GOODBYES, Answer, Conversation, Delivery
+from .fetch import Writer
+from .reserves import Reserves, in_words
 from .transports import Links
 
 COMMIT_INTERVAL_S = 0.5
 _SILENCE_NOTICE_S = 2.0
-# How long a silent node is waited for once the recording should have ended: about as long as it holds frames.
+# How long a silent node is waited for once the recording should have ended. It keeps what it has after that.
 _PATIENCE_S = 30.0
 _PATIENCE_WHEN_STOPPED_S = 5.0
 _WAIT_FOR_OTHERS_S = 2.0
@@ -97,6 +99,15 @@ class Recorder:
         answer = self._peers[node - 1].collector.answer
         return answer.status.health if answer else None
 
+    def reserves(self) -> dict[str, Reserves]:
+        """Of each node that has answered. Safe from any thread."""
+        found = (peer.collector.reserves(self._links.now_s()) for peer in self._peers)
+        return {name: reserves for name, reserves in zip(self._links.names, found, strict=True) if reserves}
+
+    @property
+    def has_late_frames(self) -> bool:
+        return any(peer.collector.has_late_frames for peer in self._peers)
+
     @property
     def silent_nodes(self) -> list[str]:
         return [name for name, peer in zip(self._links.names, self._peers, strict=True) if peer.silent]
@@ -132,6 +143,12 @@ class Recorder:
             self._stopping = True
             for peer in self._peers:
                 peer.collector.stop(links.now_s())
+            for name, reserves in self.reserves().items():
+                if reserves.waiting_s:
+                    self._notify(
+                        f"Waiting for {in_words(reserves.waiting_s)} that {name} still holds. Another Ctrl-C leaves "
+                        "it there."
+                    )
         for link, peer in enumerate(self._peers):
             if links.now_s() >= peer.conversation.next_poll_s:
                 self._poll(link, peer)

@@ -2,18 +2,20 @@
 
 import time
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ...recording.notes import Mark
 from ...recording.schema import Stream
 from ...ship.model import Ship
 from ...trial import Alarm, Status
+from ..link.reserves import Reserves, in_words
 
 if TYPE_CHECKING:
     from ..link.recorder import Recorder
 
 STALE_AFTER_S = 1.5
-LOW_BATTERY_V = 3.5
+LOW_BATTERY_S = 1800.0
+SHORT_RIDE_OUT_S = 30.0
 
 
 def shown_channel(ship: Ship) -> int:
@@ -35,6 +37,8 @@ class Progress:
     silent_nodes: list[str] = field(default_factory=list)
     battery_v: float | None = None
     signal_dbm: int | None = None
+    reserves: dict[str, Reserves] = field(default_factory=dict)  # by each node's name
+    has_late_frames: bool = False
     taken_s: float = field(default_factory=time.monotonic)
 
     @staticmethod
@@ -50,6 +54,8 @@ class Progress:
             silent_nodes=recorder.silent_nodes,
             battery_v=health.battery_mv / 1000 if health and health.battery_mv else None,
             signal_dbm=health.signal_dbm or None if health else None,
+            reserves=recorder.reserves(),
+            has_late_frames=recorder.has_late_frames,
         )
 
     def status(self, newest_s: float | None, *, has_ended: bool) -> Status:
@@ -65,7 +71,30 @@ class Progress:
             silent_nodes=self.silent_nodes,
             battery_v=self.battery_v,
             signal_dbm=self.signal_dbm,
+            **self._reserves(),
         )
+
+    def _reserves(self) -> dict[str, Any]:
+        """Of several nodes, the worst of each."""
+        if not (nodes := self.reserves.values()):
+            return {}
+        ride_out_s, waiting_s = min(node.ride_out_s for node in nodes), max(node.waiting_s for node in nodes)
+        left_s = min((node.battery_left_s for node in nodes if node.battery_left_s is not None), default=None)
+        troubles = [
+            f"{name}: {trouble}" if len(nodes) > 1 else trouble
+            for name, node in self.reserves.items()
+            for trouble in node.troubles.values()
+        ]
+        late = "The damage shown leaves out samples that came late. They are in the recording"
+        return {
+            "ride_out_s": ride_out_s,
+            "waiting_s": waiting_s,
+            "battery_left_s": left_s,
+            "ride_out_text": in_words(ride_out_s),
+            "waiting_text": f"{in_words(waiting_s)} waiting" if waiting_s else "nothing waiting",
+            "battery_left_text": "" if left_s is None else f"about {in_words(left_s)}",
+            "node_troubles": troubles + [late] * self.has_late_frames,
+        }
 
 
 def recorder_alarms(status: Status, failure: object) -> list[Alarm]:
@@ -74,6 +103,9 @@ def recorder_alarms(status: Status, failure: object) -> list[Alarm]:
         alarms.insert(0, Alarm("alarm", f"No data for {status.age_s:.0f} s"))
     if failure:
         alarms.insert(0, Alarm("alarm", f"The live view has failed, but the recording goes on ({failure})"))
-    if status.battery_v and status.battery_v < LOW_BATTERY_V:
+    if status.silent_nodes and status.ride_out_s is not None and status.ride_out_s < SHORT_RIDE_OUT_S:
+        full = f"full in {status.ride_out_text}" if status.ride_out_s >= 1 else "full, and samples are being lost"
+        alarms.append(Alarm("alarm", f"The node is {full}"))
+    if status.battery_left_s is not None and status.battery_left_s < LOW_BATTERY_S:
         alarms.append(Alarm("warning", "The battery is low"))
-    return alarms
+    return alarms + [Alarm("warning", trouble) for trouble in status.node_troubles]

@@ -66,7 +66,8 @@ class Watcher(Feed):
     @property
     def damage(self) -> float | None:
         """Of the whole recording, if the view followed it to its end."""
-        return self._readout.damage if self._readout.is_final and not self._failure else None
+        is_whole = self._readout.is_final and not self._failure and not self.recorder.has_late_frames
+        return self._readout.damage if is_whole else None
 
     def page_url(self, patience_s: float) -> str:
         """Empty if there is no page, or none yet."""

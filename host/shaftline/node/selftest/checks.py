@@ -12,6 +12,7 @@ from ...signals.gauges.bridge import shunt_mv_per_v
 from ...signals.gauges.calibration import SHUNT_TOLERANCE
 from ...signals.gauges.pickup import whole_passes
 from ...signals.gauges.readings import Reading
+from ..link.reserves import Reserves, battery_left_s, in_words
 
 EXCITATION_RANGE_V = (2.4, 2.6)
 _TEST_SIGNAL_SHARE = 2 / 15  # of full scale
@@ -66,10 +67,12 @@ def test_signal(name: str, positive: Reading, negative: Reading, gain: int) -> C
     return Check.of(f"test signal, {name}", abs(error) <= _TEST_SIGNAL_TOLERANCE, f"{error:+.2%} from nominal", advice)
 
 
-def noise(name: str, shorted: Reading, sample_rate_hz: int, gain: int) -> Check:
+def noise(name: str, shorted: Reading, resting: Reading, sample_rate_hz: int, gain: int) -> Check:
     # Below gain 32 the noise at the input rises, at worst in proportion.
     limit_v = _NOISE_FACTOR * converter.NOISE_V_RMS[sample_rate_hz] * max(1.0, 32 / gain)
     found = f"{1e6 * shorted.deviation_v:.2f} µV rms with the input shorted; limit {1e6 * limit_v:.2f}"
+    # Not judged: a ship's shaft is never quite still.
+    found += f"; {1e6 * resting.deviation_v:.2f} with the bridge and its cable"
     advice = "Check the analog supply's decoupling and the ground, and keep the antenna away from the converter."
     if not shorted.deviation_v:
         advice = "A live converter always has some noise. Check that it converts."
@@ -137,8 +140,19 @@ def pickup(edge_codes: Sequence[int], levels: int) -> Check:
 
 def battery(battery_mv: int) -> Check:
     volts = battery_mv / 1000
-    advice = "Charge or change the battery." if 2.5 < volts < _LEAST_BATTERY_V else "Check the battery and its divider."
-    return Check.of("battery", _LEAST_BATTERY_V <= volts <= _MOST_BATTERY_V, f"{volts:.2f} V", advice)
+    advice = "Charge or change the battery."
+    if not 2.5 < volts < _LEAST_BATTERY_V:
+        advice = "Check the battery, its switch and its divider."
+    left_s = battery_left_s(volts)
+    found = f"{volts:.2f} V" + ("" if left_s is None else f", for about {in_words(left_s)}")
+    return Check.of("battery", _LEAST_BATTERY_V <= volts <= _MOST_BATTERY_V, found, advice)
+
+
+def storage(reserves: Reserves) -> Check:
+    """A node needs no card, but one that it has must work, and nothing may be left over in its flash."""
+    waiting = f"{in_words(reserves.earlier_s)} waiting" if reserves.earlier_s else "nothing waiting"
+    found = f"rides out a blackout of {in_words(reserves.ride_out_s)}; {waiting}; card: {reserves.card}"
+    return Check.of("storage", not reserves.troubles, found, ". ".join(reserves.troubles.values()) + ".")
 
 
 def link(polls: int, round_trips_s: Sequence[float], damaged_frames: int, signal_dbm: int) -> Check:

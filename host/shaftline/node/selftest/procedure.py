@@ -10,6 +10,7 @@ from ...recording.converter import LEAST_EXCITATION_V
 from ...signals.gauges.pickup import whole_passes
 from ...signals.gauges.readings import read_bridge, read_edges
 from ..link.probe import Probe
+from ..link.reserves import Reserves
 from . import checks
 from .checks import Check
 
@@ -44,6 +45,7 @@ def run_selftest(probe: Probe, bridges: Sequence[Bridge], pickup_s: float, tell:
         checks.sampling(bool(resting), faults, overruns),
         *results,
         checks.battery(health.battery_mv),
+        checks.storage(Reserves.of(probe.status)),
         checks.link(probe.count.polls, probe.count.round_trips_s, probe.damaged_frames, health.signal_dbm),
     ]
 
@@ -67,7 +69,7 @@ def _bridge_checks(probe: Probe, bridges: Sequence[Bridge], resting: list[Data])
         before, shunted, after, shorted, positive, negative = (read_bridge(frames, channel) for frames in stages)
         results += [
             checks.test_signal(bridge.name, positive, negative, settings.gain(channel)),
-            checks.noise(bridge.name, shorted, settings.sample_rate_hz, settings.gain(channel)),
+            checks.noise(bridge.name, shorted, before, settings.sample_rate_hz, settings.gain(channel)),
         ]
         if excitation_v < LEAST_EXCITATION_V:
             results.append(checks.not_tested(f"leads, balance and shunt, {bridge.name}", "Mend the excitation first."))

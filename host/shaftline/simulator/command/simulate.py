@@ -29,11 +29,20 @@ def simulate(
         Path | None, typer.Option(metavar="FILE.csv", help="Also write the true torque and speed.")
     ] = None,
     node_number: Annotated[int, typer.Option(metavar="N", min=1, help="Which of the ship file's nodes to serve.")] = 1,
+    card: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="For --serve: this folder is the node's microSD card.")
+    ] = None,
+    flash: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="For --serve: keep the node's flash here, from run to run.")
+    ] = None,
+    logs: Annotated[bool, typer.Option("--log", help="For --card: log from the start, with no recorder.")] = False,
     force: options.Force = False,
     as_json: options.AsJson = False,
 ) -> None:
     """Simulate a shaft and its node, into a recording or in real time."""
     options.check_duration(duration)
+    if (logs and not card) or ((card or flash) and not serve):
+        raise InputError("--card and --flash need --serve, and --log needs --card.")
     if truth:
         check_output(truth, force=force, inputs=[ship, key_file])
         if out and truth.resolve() == out.resolve():
@@ -54,6 +63,9 @@ def simulate(
             seed=seed,
             truth=truth,
             number=node_number,
+            card=card,
+            flash=flash,
+            logs=logs,
         )
         if as_json:
             terminal.print_json({"simulated": True, "samples": samples})
@@ -95,13 +107,22 @@ def _serve(
     seed: int,
     truth: Path | None,
     number: int,
+    card: Path | None,
+    flash: Path | None,
+    logs: bool,
 ) -> int:
     from ...node import parse_address, read_or_make_key
     from ...ship.file import load_ship
     from ...ship.particulars import Particulars
     from ..serve import open_port, serve
+    from ..volume import FolderVolume
 
     particulars, address = Particulars(load_ship(ship)), parse_address(url)
+    for folder in filter(None, (card, flash)):
+        try:
+            folder.mkdir(exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{folder}: cannot be used as a folder ({error.strerror}). Name another.") from None
     with open_port(address) as port:
         key = read_or_make_key(key_file)
         from ..node import SimulatedNode
@@ -109,7 +130,13 @@ def _serve(
 
         with truth_table(truth) if truth else nullcontext() as on_truth:
             sampler = make_sampler(particulars, scenario, duration_s, seed, number, on_truth)
-            terminal.tell(f"A simulated node is at {port.address}. It starts when a recorder connects. Ctrl-C ends it.")
+            node = SimulatedNode(
+                sampler, number, key, port, flash=FolderVolume.flash(flash), card=card and FolderVolume.card(card)
+            )
+            if logs:
+                node.keeper.set_logging(True)
+            starts = f"It logs to {card}." if node.keeper.logging else "It starts when a recorder connects."
+            terminal.tell(f"A simulated node is at {port.address}. {starts} Ctrl-C ends it.")
             with suppress(KeyboardInterrupt):
-                serve(SimulatedNode(sampler, number, key, port))
+                serve(node)
     return sampler.framed_samples

@@ -76,7 +76,10 @@ def essentials(feed: "Feed", readout: Readout) -> str:
     parts = [f"{status.state.upper()} {status.time_s:,.0f} s"]
     parts += [f"! {alarm.text}" for alarm in feed.alarms(status)]
     parts += readout.figures if status.state != "stale" else ()
-    return "  ".join(parts + ([f"{status.battery_v:.2f} V"] if status.battery_v else []))
+    parts[1:1] = [status.waiting_text] * bool(status.waiting_s)  # before anything that a narrow window cuts off
+    parts += [f"rides out {status.ride_out_text}"] * bool(status.ride_out_text)
+    parts += [f"{status.battery_v:.2f} V {status.battery_left_text}".strip()] if status.battery_v else []
+    return "  ".join(parts)
 
 
 class StatusLine:

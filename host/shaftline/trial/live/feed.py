@@ -21,6 +21,13 @@ class Status:
     silent_nodes: list[str] = field(default_factory=list)
     battery_v: float | None = None
     signal_dbm: int | None = None
+    ride_out_s: float | None = None  # the blackout that the node can still bear
+    waiting_s: float | None = None  # on the node
+    battery_left_s: float | None = None
+    ride_out_text: str = ""
+    waiting_text: str = ""
+    battery_left_text: str = ""
+    node_troubles: list[str] = field(default_factory=list)
     duration_s: float | None = None  # of a replay
     pace: float | None = None
 
