@@ -1,6 +1,6 @@
 """Packs samples as SPEC.md says, on a board. Compiled to machine code by viper."""
 
-import micropython
+import micropython  # type: ignore[import-not-found, unused-ignore]
 
 from .envelope import FrameError
 
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     ptr8: TypeAlias = Any
 
 
-@micropython.viper
+@micropython.viper  # type: ignore[untyped-decorator, unused-ignore]
 def pack(samples: ptr8, count: int, channels: int, packed: ptr8) -> int:
     """Return the number of bytes written. A difference is kept as its value plus 2²³, so that it is never negative."""
     stride = 3 * channels
@@ -61,5 +61,5 @@ def pack(samples: ptr8, count: int, channels: int, packed: ptr8) -> int:
     return out
 
 
-def unpack(_packed: memoryview, _count: int, _channels: int) -> "tuple[memoryview, int]":
+def unpack(packed: memoryview, count: int, channels: int) -> "tuple[memoryview, int]":  # noqa: ARG001
     raise FrameError("a node does not unpack")

@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 
 from shaftline_wire import messages
-from tests.model_board import conversion_of, free_port, run_offline
+from tests.model_board import conversion_of, run_offline
 
 
 def gaps(frames):

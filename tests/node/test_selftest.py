@@ -55,5 +55,5 @@ def test_a_poor_link_and_a_noisy_or_wrong_converter_fail():
     assert not checks.link(100, [0.01] * 40, 0, 0).passes
     assert not checks.link(100, [0.01] * 99, 0, -88).passes
     reading = lambda mean_v, deviation_v: checks.Reading(1000, mean_v, deviation_v, 2.5, 0)  # noqa: E731
-    assert not checks.noise("a", reading(0, 3e-6), 2000, 64).passes
+    assert not checks.noise("a", reading(0, 3e-6), reading(0, 3e-6), 2000, 64).passes
     assert not checks.test_signal("a", reading(1.25e-3, 0), reading(-1.25e-3, 0), 64).passes

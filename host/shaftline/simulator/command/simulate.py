@@ -131,7 +131,12 @@ def _serve(
         with truth_table(truth) if truth else nullcontext() as on_truth:
             sampler = make_sampler(particulars, scenario, duration_s, seed, number, on_truth)
             node = SimulatedNode(
-                sampler, number, key, port, flash=FolderVolume.flash(flash), card=card and FolderVolume.card(card)
+                sampler,
+                number,
+                key,
+                port,
+                flash=FolderVolume.flash(flash),
+                card=FolderVolume.card(card) if card else None,
             )
             if logs:
                 node.keeper.set_logging(True)
