@@ -15,13 +15,20 @@ COLUMNS = {"load": "CH1 [V]", "speed": "CH2 [V]", "time": "t [s]"}
 
 
 @pytest.mark.parametrize(
-    ("command", "ship", "key"),
-    [("analyze", "tanker", None), ("fit --recording", "bulk-carrier", "record"), ("ice measure", "polar-vessel", None)],
+    ("command", "ship", "keys"),
+    [
+        ("analyze", "tanker", ()),
+        ("compare --to 5 --to 10", "tanker", ("runs", 1)),
+        ("fleet --workers 1 --no-cache", "tanker", ("ships", 0, "entries", 0)),
+        ("fit --recording", "bulk-carrier", ("record",)),
+        ("ice measure", "polar-vessel", ()),
+    ],
 )
-def test_result_terminal_and_report_say_what_was_read(shaftline, logged, examples, tmp_path, command, ship, key):
+def test_result_terminal_and_report_say_what_was_read(shaftline, logged, examples, tmp_path, command, ship, keys):
     line = *command.split(), logged(RAW), "--ship", examples / f"{ship}.toml", *TORQUE
     result = shaftline.json(*line)
-    result = result[key] if key else result
+    for key in keys:
+        result = result[key]
     assert (result["columns"], result["sample_rate_hz"]) == (COLUMNS, 500)
     assert result["column_units"] == {"load": "100 kNm zero 1", "speed": "pulses, 4 a turn", "time": "s"}
     assert READ in " ".join(shaftline(*line, "--report", tmp_path / "report.html").out.split())
@@ -63,3 +70,4 @@ def test_the_ledger_reads_by_the_ship_files_columns_and_follows_a_corrected_fact
         )
         damages.append(life["damage"])
     assert damages[1] > damages[0]
+    assert READ.replace("100", "120") in " ".join(shaftline("life", "show", ledger).out.split())

@@ -67,6 +67,8 @@ class Count:
     defaults: dict[str, float | str | bool]
     method: int = 1
     columns: dict[str, str | None] = field(default_factory=dict)
+    column_units: dict[str, str | None] = field(default_factory=dict)
+    what_was_read: str = ""
 
 
 @dataclass(frozen=True)

@@ -46,6 +46,7 @@ def fleet(
     from ..fleet.finding import find_inputs
     from ..fleet.run import assess_fleet
     from ..report.fleet import fleet_report, ranking_table
+    from ..report.life import what_was_read
     from ..result.fleet import fleet_json
 
     runner = _runner(workers, scheduler)
@@ -75,6 +76,8 @@ def fleet(
             f"\nFiles: {result['files_read']:,} read, {result['files_from_cache']:,} known from earlier runs, "
             f"{len(result['failed']):,} failed."
         )
+        for line in what_was_read(assessed.ships):
+            terminal.say(line)
         if report:
             terminal.say(f"Report: {report}")
     if strict and not result["passes"]:

@@ -177,10 +177,12 @@ def _print_life(life: "Life", more: Mapping[str, object], *, as_json: bool) -> d
         terminal.print_json({**result, **more})
         return result
     from ...report.frame import Table
-    from ..report.life import verdict
+    from ..report.life import verdict, what_was_read
 
     summary = verdict(life)
     terminal.say(life.particulars.name + " (simulated data)" * life.simulated)
     terminal.say(f"{summary.headline}.\n")
     terminal.print_table(Table((), summary.key_figures))
+    for line in what_was_read([life]):
+        terminal.say(line)
     return result

@@ -129,6 +129,8 @@ class _Reader:
             defaults=self._particulars.defaults,
             method=METHOD,
             columns=stress.origin.as_json()["columns"],
+            column_units=stress.origin.as_json()["column_units"],
+            what_was_read=stress.what_was_read,
         )
 
     def _examined(self, stress: Calibrated, on_progress: OnProgress) -> Iterator[Block]:

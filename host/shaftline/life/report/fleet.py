@@ -9,7 +9,7 @@ from ..fleet.run import Fleet
 from ..result.fleet import fleet_warnings
 from ..result.life import cautions, failures
 from ..totals import Life
-from .life import remaining_life, uncovered
+from .life import remaining_life, uncovered, what_was_read
 
 _SHIPS_DRAWN = 30
 _WORST_LISTED = 20
@@ -89,6 +89,7 @@ def fleet_report(fleet: Fleet, inputs: list[Path]) -> Report:
     sections = [
         Section("Ships by damage", [ranking_table(fleet), note, _ranking_figure(fleet)]),
         Section("The most damaging recordings", [_worst_recordings(fleet)]),
+        Section("What was read", [*what_was_read(fleet.ships)]),
     ]
     if fleet.failed:
         problems = list(fleet.failed.values())

@@ -1,7 +1,7 @@
 """The report of `shaftline life`."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from ...report.frame import Part, Report, Section, Table, Verdict, inputs_section
 from ...report.numbers import figure, hours, share
@@ -12,6 +12,7 @@ from ..totals import Life
 from .figures import history_figure, outlook_figure, speed_figure
 
 _RECORDINGS_LISTED = 500
+_READINGS_LISTED = 20
 _VERY_LONG_HOURS = 1000 * HOURS_PER_YEAR
 _HOURS_FOR_A_FORECAST = 168
 _METHOD = (
@@ -100,6 +101,18 @@ def recordings_table(life: Life, latest: int | None = None) -> Table:
     return Table(("Recording", "Id", "Start, UTC", "Voyage", "Time", "Damage"), rows, (0, 1, 2, 3))
 
 
+def what_was_read(lives: Iterable[Life]) -> list[str]:
+    """A line for each way in which recordings were read."""
+    names: dict[str, list[str]] = {}
+    for part in (part for life in lives for part in life.parts):
+        names.setdefault(part.count.what_was_read or "not kept at the time", []).append(part.place.entry.name)
+    lines = [
+        f"Read in {first}{f' and {len(more):,} more' * bool(more)}: {how}." for how, (first, *more) in names.items()
+    ]
+    left_out = len(lines) - _READINGS_LISTED
+    return lines[:_READINGS_LISTED] + [f"{left_out:,} more ways are left out; --json gives them all."] * (left_out > 0)
+
+
 def life_report(life: Life, ledger_name: str) -> Report:
     sections = []
     if life.parts:
@@ -113,7 +126,7 @@ def life_report(life: Life, ledger_name: str) -> Report:
             Section("Damage so far, and to come", [history_figure(life), *outlook, *notes(life)]),
             Section("By voyage and by manoeuvre", [voyages, manoeuvres]),
             Section("By speed band", [*speed_figure(life), bands]),
-            Section("Recordings", listing),
+            Section("Recordings", [*listing, *what_was_read([life])]),
         ]
     summary = verdict(life)
     of_recordings = {key: value for part in life.parts for key, value in part.count.defaults.items()}

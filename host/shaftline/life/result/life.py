@@ -167,6 +167,8 @@ def _entry(place: Place, part: Part | None) -> dict[str, Any]:
         "duration_s": entry.coverage.duration_s,
         "simulated": entry.coverage.simulated,
         "columns": entry.count.columns,
+        "column_units": entry.count.column_units,
+        "sample_rate_hz": entry.coverage.sample_rate_hz,
         "counted": part is not None,
         **_share(Share(part.damage, part.covered_s) if part else Share(0.0, 0.0)),
         "missing_samples": entry.count.missing_samples,

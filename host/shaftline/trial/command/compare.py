@@ -43,7 +43,7 @@ def compare(
     from ...recording.schema import is_recording
     from ...report.frame import write_report
     from ...signals.source import COLUMN_OPTIONS
-    from ..report.compare import compare_report, comparison_table
+    from ..report.compare import compare_report, comparison_table, what_was_read
     from .analyze import analyse_and_report
 
     count = max(len(given or []) for given in (inputs, ship, starts, ends))
@@ -52,6 +52,7 @@ def compare(
     if report:
         check_output(report, force=force, inputs=[*inputs, *(ship or [])])
     for_recordings = replace(selection, rate_hz=None, **dict.fromkeys(COLUMN_OPTIONS))  # type: ignore[arg-type]
+    for_recordings = replace(for_recordings, reading=replace(selection.reading, where=()))
     given = zip(
         inputs * count if len(inputs) == 1 else _each("INPUT", inputs, count),
         _each("--ship", ship, count),
@@ -75,6 +76,7 @@ def compare(
         terminal.print_json({"runs": listed, **({"report": str(report)} if report else {})})
     else:
         terminal.print_table(comparison_table(runs))
+        terminal.say("\n".join(["", *what_was_read(runs)]))
         if report:
             terminal.say(f"\nReport: {report}")
     if strict and any(analysis.failures for _, analysis in runs):

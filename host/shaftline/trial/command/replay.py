@@ -54,7 +54,7 @@ def replay(
             {
                 "verdict": monitor.findings.verdict,
                 "checks": [check.as_json() for check in monitor.findings.checks],
-                **stress.origin.as_json(),
+                **stress.read_as_json(),
                 "simulated": feed.simulated,
                 "replayed_s": reached_s,
                 "damage": monitor.damage,
@@ -64,6 +64,7 @@ def replay(
         )
     else:
         terminal.say(f"{monitor.findings.in_words}.")
+        terminal.say(f"Read: {stress.what_was_read}.")
         terminal.warn(monitor.findings.warnings)
         terminal.say(
             f"Damage to {reached_s:,.1f} s: {figure(monitor.damage, 3)}{' (simulated data)' * feed.simulated}."

@@ -53,6 +53,10 @@ def comparison_table(runs: Runs) -> Table:
     )
 
 
+def what_was_read(runs: Runs) -> list[str]:
+    return [f"Read in {label}: {analysis.stress.what_was_read}." for label, analysis in runs]
+
+
 def _history_figure(runs: Runs) -> Figure:
     """Crash asterns are laid on each other at the engine's stop, if every run has one."""
     by_crash, traces = all(analysis.trial.crash_asterns for _, analysis in runs), []
@@ -124,7 +128,7 @@ def compare_report(runs: Runs) -> Report:
         ", ".join(dict.fromkeys(analysis.particulars.name for _, analysis in runs)),
         verdict,
         [
-            Section("Side by side", [comparison_table(runs), Table((), list(checksums.items()))]),
+            Section("Side by side", [comparison_table(runs), *what_was_read(runs), Table((), list(checksums.items()))]),
             Section("Stress, speed and damage", [_history_figure(runs), *_vibration_figures(runs)]),
             *inputs,
         ],
