@@ -109,3 +109,12 @@ def test_uff_equals_pyuff(measured, name):
 def test_a_cut_off_dewesoft_file_crashes_only_its_reader(shaftline, measured, saved):
     path = saved((measured / "dewesoft.d7d").read_bytes()[:700_000])
     assert "cannot be read as a Dewesoft file" in shaftline.error("info", path)
+
+
+def test_a_real_ships_hourly_log(shaftline, measured):
+    path = measured / "ship-hourly.csv"
+    found = {each["name"]: (each["min"], each["max"]) for each in shaftline.json("info", path)["channels"]}
+    assert found["Shaft Torque (kNm)"] == pytest.approx((0.129040, 1170.604), rel=1e-5)
+    assert found["Shaft Speed (RPM)"] == pytest.approx((-7.110, 88.252), abs=5e-4)
+    cycles = shaftline.json("cycles", path, "--channel", "Shaft Torque")["cycles"]
+    assert sum(cycle["count"] for cycle in cycles) == 308

@@ -146,6 +146,7 @@ def open_mat(path: Path, version: str) -> ChannelTable:
             opener = partial(opened_variables, path)
         else:
             opener = partial(nullcontext, _variables(path, version))
+        variables: Any
         with opener() as variables:
             channels, zero_utc_s = channels_of(path, variables), stated_zero_s(variables)
         if _has_objects(path, version):
