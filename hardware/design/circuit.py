@@ -58,7 +58,7 @@ def board_branches(shunt: bool) -> list[Branch]:
     return branches
 
 
-def _bridge_branches(bridge: Bridge) -> list[Branch]:
+def bridge_branches(bridge: Bridge) -> list[Branch]:
     socket = PART[f"J{bridge.number}"]
     branches = [(socket.pin(lead).net, lead, bridge.lead_ohm) for lead in LEADS if lead not in bridge.open_leads]
     for (gauge, ends), strain in zip(ARMS.items(), bridge.strains, strict=True):
@@ -71,7 +71,7 @@ def _bridge_branches(bridge: Bridge) -> list[Branch]:
 
 def inputs_v(channel: int, bridge: Bridge, shunt: bool = False) -> tuple[float, float]:
     """The converter's positive and negative pins. Channels 0 to 2 are taken to draw no current."""
-    volts = solve(board_branches(shunt) + _bridge_branches(bridge), {"GND": 0.0, "EXC": ratings.EXCITATION_V})
+    volts = solve(board_branches(shunt) + bridge_branches(bridge), {"GND": 0.0, "EXC": ratings.EXCITATION_V})
     return volts[PART["U2"].pin(f"AIN{channel}P").net], volts[PART["U2"].pin(f"AIN{channel}N").net]
 
 
@@ -99,7 +99,9 @@ def full_scale_mv_per_v(gain: int) -> float:
 
 def highest_input_v() -> float:
     """At gain 8 or more, with the supply at its lowest."""
-    supply_v = ratings.LOGIC_V * (1 - ratings.LOGIC_TOLERANCE) - ratings.CONVERTER_ANALOG_A * resistor("R7").ohm
+    fed_v = ratings.LOGIC_V * (1 - ratings.LOGIC_TOLERANCE) - ratings.CONVERTER_ANALOG_A * resistor("R7").ohm
+    dropout_v = ratings.REGULATOR_DROPOUT_V * ratings.CONVERTER_ANALOG_A / 0.25
+    supply_v = min(ratings.ANALOG_V * (1 - ratings.REGULATOR_TOLERANCE), fed_v - dropout_v)
     return supply_v - ratings.HIGH_GAIN_HEADROOM_V
 
 

@@ -7,7 +7,7 @@ from .sheet import BLUE, GREY, Align, Point, Sheet, rounded
 
 PIN_PITCH = 0.55
 _STUB = 0.7
-_SYMBOLS = {"R": "ResistorIEC", "C": "Capacitor", "F": "Fuse", "D1": "Schottky", "D2": "LED"}
+_SYMBOLS = {"R": "ResistorIEC", "C": "Capacitor", "F": "Fuse", "D2": "LED"}
 
 
 @dataclass

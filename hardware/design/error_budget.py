@@ -3,6 +3,8 @@
 import math
 from collections.abc import Mapping
 
+import numpy as np
+
 from shaftline.signals.gauges.bridge import gauge_strain
 
 from . import circuit, ratings
@@ -64,6 +66,12 @@ def installation_scale_errors() -> dict[str, float]:
     }
 
 
+def filter_gain(frequency_hz: float, rate_hz: int) -> float:
+    """The converter's digital filter (SBAS890B, 8.3.7): sinc³ at 4000 S/s, then a plain average down to the rate."""
+    fast = np.sinc(frequency_hz / 4000)
+    return float(abs(fast**2 * np.sinc(frequency_hz / rate_hz)))
+
+
 def offsets_v() -> dict[str, float]:
     """What taking a zero removes."""
     return {
@@ -78,6 +86,7 @@ def zero_drifts_microstrain() -> dict[str, float]:
     return {
         "Converter's offset drift": microstrain(ratings.OFFSET_DRIFT_V_PER_C * TEMPERATURE_CHANGE_C),
         "Bias resistors' drift": microstrain(bias_v * resistor("R103").drift_per_c * TEMPERATURE_CHANGE_C),
+        "ESD diodes' leakage, at most": microstrain(ratings.CLAMP_LEAKAGE_A * ratings.GAUGE_OHM / 2),
         "Unmatched gauges (assumed)": UNMATCHED_THERMAL_MICROSTRAIN_PER_C * TEMPERATURE_CHANGE_C,
         "Thermocouples at the joints (assumed)": microstrain(THERMOCOUPLE_V),
     }

@@ -2,8 +2,9 @@
 
 import re
 
+from .bench import bench_sheet
 from .gauges import LAYOUTS
-from .schematic import analog_sheet, digital_sheet
+from .schematic import analog_sheet, digital_sheet, pickup_and_card_sheet
 from .shaft_drawings import gauge_sheet, mounting_sheet, pickup_sheet
 from .sheet import Sheet
 from .tables import TABLES
@@ -16,7 +17,9 @@ def sheets() -> dict[str, Sheet]:
     return {
         "schematic-1.svg": digital_sheet(),
         "schematic-2.svg": analog_sheet(),
+        "schematic-3.svg": pickup_and_card_sheet(),
         "wiring.svg": wiring_sheet(),
+        "bench.svg": bench_sheet(),
         **{f"gauges-{measures}.svg": gauge_sheet(measures) for measures in LAYOUTS},
         "pickup.svg": pickup_sheet(),
         "mounting.svg": mounting_sheet(),

@@ -23,10 +23,12 @@ def logic_loads_a(bridges: int) -> dict[str, float]:
 
 
 def cell_loads_a(bridges: int, pico_a: float) -> dict[str, float]:
-    cell_a_per_logic_a = ratings.LOGIC_V / (ratings.LOGIC_EFFICIENCY * (ratings.CELL_V - ratings.DIODE_DROP_V))
+    vsys_v = ratings.CELL_V - pico_a * ratings.CELL_PATH_OHM
+    cell_a_per_logic_a = ratings.LOGIC_V / (ratings.LOGIC_EFFICIENCY * vsys_v)
     return {
         "Pico 2 W, radio on": pico_a,
         **{name: load_a * cell_a_per_logic_a for name, load_a in logic_loads_a(bridges).items()},
+        "Card, logging": ratings.CARD_MEAN_A,
         "Battery divider": ratings.CELL_V / (resistor("R5").ohm + resistor("R6").ohm),
     }
 

@@ -1,20 +1,21 @@
 """The calculated tables of the pages, in Markdown."""
 
-from collections import defaultdict
+import math
 from collections.abc import Callable, Iterable, Sequence
 
 from shaftline.ship.keys import KEYS
 from shaftline.signals.gauges.bridge import shear_stress_mpa
 from shaftline_node.budget import DEFAULT_GAIN
 
-from . import circuit, error_budget, mounting, pickup, power_budget, ratings
-from .catalogue import OFF_BOARD, Product
-from .netlist import PARTS
+from ..housing import strength
+from . import circuit, error_budget, pickup, power_budget, ratings, spice
+from .catalogue import OFF_BOARD
+from .netlist import PARTS, bought
 
-_MOUNTING_CASES = ((0.44, 95), (0.8, 80), (0.8, 150), (0.3, 250), (0.2, 500), (0.1, 1000), (0.8, 1000))
+_SHAFTS_MM = (100, 150, 200, 300, 400, 500, 600, 800, 1000)
 
 
-def _table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     lines = ["| " + " | ".join(row) + " |" for row in (heads, *rows)]
     return "\n".join((lines[0], "|" + "---|" * len(heads), *lines[1:]))
 
@@ -23,24 +24,20 @@ def _bold(*cells: str) -> list[str]:
     return [f"**{cell}**" for cell in cells]
 
 
-def _product_cells(product: Product) -> tuple[str, ...]:
-    return product.value, product.description, product.maker, product.number, product.checked.value
-
-
-_PRODUCT_HEADS = ("value", "what", "maker", "number", "checked")
-
-
 def board_parts() -> str:
-    references: dict[Product, list[str]] = defaultdict(list)
-    for part in sorted(PARTS, key=lambda part: (part.reference[0], int(part.reference[1:]))):
-        references[part.product].append(part.reference)
-    rows = ((", ".join(names), str(len(names)), *_product_cells(product)) for product, names in references.items())
-    return _table(("reference", "count", *_PRODUCT_HEADS), rows)
+    rows = (
+        (", ".join(names), each.value, each.description, each.maker, each.number, each.number_source, each.pins_source)
+        for each, names in bought(PARTS).items()
+    )
+    return table(("reference", "value", "what", "maker", "number", "number seen in", "pins agree with"), rows)
 
 
 def other_parts() -> str:
-    rows = ((use, count, *_product_cells(product)) for count, product, use in OFF_BOARD)
-    return _table(("for", "count", *_PRODUCT_HEADS), rows)
+    rows = (
+        (use, count, each.value, each.description, each.maker, each.number, each.number_source)
+        for count, each, use in OFF_BOARD
+    )
+    return table(("for", "count", "value", "what", "maker", "number", "number seen in"), rows)
 
 
 def _reading(bridge: circuit.Bridge, shunt: bool) -> str:
@@ -55,7 +52,7 @@ def _reading(bridge: circuit.Bridge, shunt: bool) -> str:
 
 def faults() -> str:
     rows = ((name, _reading(bridge, False), _reading(bridge, True)) for name, bridge in circuit.FAULTS.items())
-    return _table(("fault", "shunt off, mV/V", "shunt on, mV/V"), rows)
+    return table(("fault", "shunt off, mV/V", "shunt on, mV/V"), rows)
 
 
 def scale_errors() -> str:
@@ -67,7 +64,7 @@ def scale_errors() -> str:
         so_far |= errors
         rows += [(name, f"{100 * error:.2f}") for name, error in errors.items()]
         rows.append(_bold(total, f"{100 * error_budget.combined(so_far):.2f}"))
-    return _table(("source", "% of reading"), rows)
+    return table(("source", "% of reading"), rows)
 
 
 def offsets() -> str:
@@ -75,7 +72,7 @@ def offsets() -> str:
         (name, f"{1e3 * volts / ratings.EXCITATION_V:.2f}", f"{error_budget.microstrain(volts):.0f}")
         for name, volts in error_budget.offsets_v().items()
     )
-    return _table(("source", "mV/V", "µε"), rows)
+    return table(("source", "mV/V", "µε"), rows)
 
 
 def _strain_cells(microstrain: float) -> tuple[str, str]:
@@ -86,7 +83,7 @@ def zero_drift() -> str:
     drifts = error_budget.zero_drifts_microstrain()
     rows = [(name, *_strain_cells(drift)) for name, drift in drifts.items()]
     total = _bold("Together", *_strain_cells(error_budget.combined(drifts)))
-    return _table(("source", "µε", "MPa of shear"), (*rows, total))
+    return table(("source", "µε", "MPa of shear"), (*rows, total))
 
 
 def noise() -> str:
@@ -94,7 +91,7 @@ def noise() -> str:
         (str(rate_hz), f"{1e6 * volts:.2f}", *_strain_cells(error_budget.microstrain(volts)))
         for rate_hz, volts in ratings.NOISE_V_BY_RATE_HZ.items()
     )
-    return _table(("S/s", "µV rms", "µε", "MPa of shear"), rows)
+    return table(("S/s", "µV rms", "µε", "MPa of shear"), rows)
 
 
 def power() -> str:
@@ -105,7 +102,7 @@ def power() -> str:
     total = _bold("Total, mA", *(f"{1e3 * total_a:.0f}" for total_a in totals_a))
     life = _bold("Battery life, h", *(f"{power_budget.life_h(total_a):.0f}" for total_a in totals_a))
     heads = ("mA from the cell", "quiet radio, 1 bridge", "quiet, 3", "busy radio, 1 bridge", "busy, 3")
-    return _table(heads, (*rows, total, life))
+    return table(heads, (*rows, total, life))
 
 
 def pickup_gaps() -> str:
@@ -120,26 +117,81 @@ def pickup_gaps() -> str:
         for gap_mm in pickup.GAPS_MM
     )
     fastest = f"fastest, m/s, at {' / '.join(map(str, rates_hz))} S/s"
-    return _table(("gap, mm", "peak field, mT", "A alone, mm", "both, mm", "B alone, mm", fastest), rows)
+    return table(("gap, mm", "peak field, mT", "A alone, mm", "both, mm", "B alone, mm", fastest), rows)
 
 
-def loads() -> str:
+def magnet_distance() -> str:
     rows = (
         (
-            f"{1e3 * diameter_m:.0f}",
-            str(speed_rpm),
-            f"{mounting.node_m_s2(diameter_m, speed_rpm) / mounting.STANDARD_GRAVITY_M_S2:.1f}",
-            f"{mounting.pull_n(diameter_m, speed_rpm):.0f}",
-            f"{mounting.band_tension_n(diameter_m, speed_rpm):.0f}",
-            f"{1e-3 * mounting.SAFETY_FACTOR * mounting.band_tension_n(diameter_m, speed_rpm):.2f}",
+            str(aside_mm),
+            *(f"{error_budget.microstrain(pickup.induced_v(aside_mm, speed, loop_cm2=10)):.2f}" for speed in (2.4, 10)),
         )
-        for diameter_m, speed_rpm in _MOUNTING_CASES
+        for aside_mm in (50, 100, 200, 300, 500)
     )
-    rating = f"× {mounting.SAFETY_FACTOR}, kN"
-    return _table(("shaft, mm", "rpm", "acceleration, g", "pull, N", "band tension, N", rating), rows)
+    return table(("along the shaft from the magnet, mm", "µε at 2.4 m/s", "µε at 10 m/s"), rows)
+
+
+def droop() -> str:
+    rows = (
+        (
+            str(rate_hz),
+            *(f"{100 * (1 - error_budget.filter_gain(tone_hz, rate_hz)):.2f}" for tone_hz in (10, 30, 100, 200)),
+            f"{-20 * math.log10(error_budget.filter_gain(0.8 * rate_hz, rate_hz)):.1f}",
+        )
+        for rate_hz in ratings.NOISE_V_BY_RATE_HZ
+    )
+    return table(("S/s", "% low at 10 Hz", "30 Hz", "100 Hz", "200 Hz", "dB down at 0.8 of the rate"), rows)
+
+
+def simulated_input() -> str:
+    found = spice.stored()
+    rows = (
+        ("Zero of a balanced bridge", f"{found['zero_mv_per_v']:.4f} mV/V".replace("-", "−")),
+        ("Shunt's step", f"{found['shunt_step_mv_per_v']:.4f} mV/V"),
+        ("Input filter, 3 dB down", f"{found['corner_hz']:.0f} Hz"),
+        ("Input filter at the modulator's 4.096 MHz", f"{found['modulator_loss_db']:.0f} dB down"),
+        ("Common mode made into signal at 60 Hz, worst parts", f"{found['common_mode_60_hz_db']:.0f} dB down"),
+        ("The same at 1 MHz", f"{found['common_mode_1_mhz_db']:.0f} dB down"),
+    )
+    return table(("ngspice gives", "value"), rows)
+
+
+def simulated_ripple() -> str:
+    found = spice.stored()
+    rows = (
+        (name, *(f"{error_budget.microstrain(found[f'{case}_{tone_hz}_v']):.3f}" for tone_hz in spice.RIPPLE_HZ))
+        for case, name in spice.RIPPLE_CASES.items()
+    )
+    return table(("µε at the input", *(f"{tone_hz} Hz" for tone_hz in spice.RIPPLE_HZ)), rows)
+
+
+def strengths() -> str:
+    shafts_mm = (100, 400, 1000)
+    limits = [strength.limits_rpm(diameter_mm) for diameter_mm in shafts_mm]
+    rows = ((name, *(f"{limit[name]:.0f}" for limit in limits)) for name in limits[0])
+    return table(("rpm at which the margin is used up", *(f"{diameter} mm" for diameter in shafts_mm)), rows)
+
+
+def safe_speeds() -> str:
+    def row(diameter_mm: int) -> tuple[str, ...]:
+        speed_rpm, limits = strength.safe_rpm(diameter_mm), strength.limits_rpm(diameter_mm)
+        in_g = strength.outward_m_s2(diameter_mm, speed_rpm) / strength.GRAVITY_M_S2
+        first = min(limits, key=limits.__getitem__)
+        return (
+            str(diameter_mm),
+            f"**{speed_rpm}**",
+            f"{in_g:.0f}",
+            f"{strength.pull_n(diameter_mm, speed_rpm):.0f}",
+            first,
+        )
+
+    return table(("shaft, mm", "greatest safe rpm", "g", "pull, N", "set by"), map(row, _SHAFTS_MM))
 
 
 TABLES: dict[str, Callable[[], str]] = {
     make.__name__: make
-    for make in (board_parts, other_parts, faults, scale_errors, offsets, zero_drift, noise, power, pickup_gaps, loads)
+    for make in (
+        *(board_parts, other_parts, faults, scale_errors, offsets, zero_drift, noise, power, pickup_gaps),
+        *(magnet_distance, droop, simulated_input, simulated_ripple, strengths, safe_speeds),
+    )
 }

@@ -14,7 +14,7 @@ def wiring_sheet() -> Sheet:
     sheet.box((0.8, 1.3), (_EDGE, 21.2), fill="#e6f2e6")
     sheet.text((1.2, 20.5), "Node board", size=14)
     sheet.text(
-        (1.2, 13.2),
+        (1.2, 14.2),
         "J1 is the ship file's first\n[[channel]]. J2 and J3 are\nthe next, wired as J1 is.\nFill them in order.",
         size=11,
     )
@@ -25,6 +25,10 @@ def wiring_sheet() -> Sheet:
     sheet.text((16, 3.05), f"Protected Li-ion cell, {CELL.value}\nCheck the plug's polarity with a meter.", "center")
     for name, colour in (("+", RED), ("−", INK)):
         sheet.line(ends[name], (12, ends[name][1]), colour=colour, width=2)
+    ends = _socket(sheet, "J6", 5.7)
+    sheet.line(ends["1"], (12, 5.7), (13.2, 6.1), width=2)
+    sheet.line(ends["2"], (13.2, 4.9), (13.2, 5.7), width=2)
+    sheet.text((13.8, 5.5), "Power switch. Open: on. Closed: off.\nWith none plugged in, the node is on.")
     return sheet
 
 
@@ -34,7 +38,7 @@ def _socket(sheet: Sheet, reference: str, top: float) -> dict[str, Point]:
     sheet.box((_EDGE - 2.3, top + 0.5), (_EDGE, top - 0.8 * len(ends) + 0.3), fill="white")
     sheet.text((_EDGE - 2.6, top), f"{reference}: {part.product.value}", "right")
     for pin in part.pins:
-        sheet.text((_EDGE - 2.1, ends[pin.name][1]), f"{pin.number}: {pin.name}")
+        sheet.text((_EDGE - 2.1, ends[pin.name][1]), f"{pin.number}: {pin.name}".removesuffix(f": {pin.number}"))
     return ends
 
 
@@ -66,24 +70,13 @@ def _bridge(sheet: Sheet) -> None:
 
 
 def _pickup(sheet: Sheet) -> None:
-    ends = _socket(sheet, "J4", 8.0)
-    colours = dict(zip(ends, (RED, GREEN, _CORES["S−"][0], INK), strict=True))
-    last_x = {}
-    for reference, name, left in (("U5", "A", 12.0), ("U6", "B", 17.0)):
-        part = PART[reference]
-        sheet.box((left, 9.4), (left + 3.3, 11.2), fill=STEEL)
-        sheet.text((left + 1.65, 10.8), f"Switch {name}, {reference}\n{part.product.value}", "center")
-        for pin in part.pins:
-            way = next(way.name for way in PART["J4"].pins if way.net == pin.net)
-            x = last_x[way] = left + 1.1 * pin.number - 0.55
-            sheet.text((x, 9.65), f"{pin.number} {pin.name}", "center", 10)
-            sheet.line((x, 9.4), (x, ends[way][1]), colour=colours[way], width=2)
-            sheet.dot((x, ends[way][1]), colours[way])
-    for way, x in last_x.items():
-        sheet.line(ends[way], (x, ends[way][1]), colour=colours[way], width=2)
-    sheet.text(
-        (12, 4.9),
-        "C12 and C13 go across pins 1 and 2, at the switches.\nJoin this cable's screen to GND at J4.",
-        size=11,
-        colour=GREY,
-    )
+    ends = _socket(sheet, "J4", 11.0)
+    sheet.box((15, 7.9), (22, 11.7), fill="#e6f2e6")
+    sheet.text((19.3, 10.2), "Pickup board\nsoldered at J8", "center")
+    for pin, (colour, core) in zip(PART["J8"].pins, _CORES.values(), strict=True):
+        y = ends[pin.name][1]
+        sheet.line(ends[pin.name], (15, y), colour=colour, width=2)
+        sheet.text((9, y + 0.25), core, size=11, colour=colour)
+        sheet.text((15.2, y), f"{pin.number}: {pin.name}")
+    sheet.box((8, 8.2), (11.5, 11.7), dashed=True, colour=GREY)
+    sheet.line(ends["screen"], (8.6, ends["screen"][1]), (8.6, 8.2), colour=GREY, width=2)

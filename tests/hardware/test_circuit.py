@@ -5,25 +5,26 @@ from collections import Counter
 import pytest
 
 from hardware.design import circuit, power_budget, ratings
+from hardware.design.catalogue import CLAMP
 from hardware.design.circuit import Bridge
 from hardware.design.netlist import BRIDGES, PART, PARTS, resistor
 from shaftline.signals.gauges.bridge import shunt_mv_per_v
 from shaftline_node.budget import DEFAULT_GAIN, SHUNT_OHM
 
 FULL_SCALE_MV_PER_V = circuit.full_scale_mv_per_v(DEFAULT_GAIN)
-HIGHEST_EXCITATION = 1 + ratings.EXCITATION_TOLERANCE
+HIGHEST_EXCITATION = 1 + ratings.REGULATOR_TOLERANCE
 
 
 def test_references_are_unique_and_no_part_is_shorted_out():
     assert len(PART) == len(PARTS)
-    assert [part.reference for part in PARTS if len(part.nets) < 2] == []
+    assert [part.reference for part in PARTS if len(part.nets) < min(2, len(part.pins))] == []
 
 
 def test_no_pin_floats():
     parts_on_net = Counter(net for part in PARTS for net in part.nets)
     assert [net for net, count in parts_on_net.items() if count < 2] == []
     left_open = {pin.name for part in PARTS for pin in part.pins if not pin.net and not pin.name.startswith("GP")}
-    assert left_open == {"NC", "RUN", "ADC_VREF", "3V3_EN", "VBUS"}  # the last four are tied on the Pico itself
+    assert left_open == {"NC", "RUN", "ADC_VREF", "3V3_EN"}  # the last three are tied on the Pico itself
 
 
 def test_converter_pinout_is_the_datasheets():
@@ -42,8 +43,42 @@ def test_converter_has_the_datasheets_capacitors(pin, value):
 
 
 def test_usb_cannot_charge_the_cell():
-    assert PART["D1"].pin("K").net == PART["U1"].pin("VSYS").net
-    assert {part.reference for part in PARTS if "VSYS" in part.nets} == {"U1", "D1", "C1"}
+    """A P-channel MOSFET's body diode conducts from drain to source, and USB holds its gate off."""
+    assert [PART["Q2"].pin(name).net for name in "GSD"] == [PART["U1"].pin("VBUS").net, "VSYS", "VBAT"]
+    assert {part.reference for part in PARTS if "VSYS" in part.nets} == {"U1", "Q2", "C1", "U8"}
+
+
+@pytest.mark.parametrize(("closed", "gate_to_source_v"), [(False, -3.7), (True, 0)])
+def test_the_node_is_on_unless_its_switch_is_closed(closed, gate_to_source_v):
+    switch = [(*sorted(PART["J6"].nets), 0.1)] if closed else []
+    volts = circuit.solve(circuit.board_branches(shunt=False) + switch, {"GND": 0.0, "FUSED": 3.7})
+    gate, source = (volts[PART["Q1"].pin(name).net] for name in "GS")
+    assert gate - source == pytest.approx(gate_to_source_v, abs=0.01)
+
+
+def test_no_wire_of_the_pickups_cable_reaches_the_pico_bare():
+    assert PART["J4"].nets & PART["U1"].nets == {"GND"}
+    assert PART["J4"].pin("screen").net == "GND"
+
+
+def test_the_pickups_feed_survives_a_short_and_leaves_the_switches_enough():
+    feeds = [resistor(reference).ohm for reference in ("R14", "R15")]
+    feed_ohm, highest_v = 1 / sum(1 / ohm for ohm in feeds), ratings.LOGIC_V * (1 + ratings.LOGIC_TOLERANCE)
+    assert highest_v**2 / min(feeds) < 0.125
+    assert highest_v / feed_ohm + sum(power_budget.logic_loads_a(3).values()) < 0.3
+    lowest_v = ratings.LOGIC_V * (1 - ratings.LOGIC_TOLERANCE)
+    assert lowest_v - 2 * 1.5 * ratings.HALL_SUPPLY_A * feed_ohm > ratings.HALL_LEAST_V
+
+
+def test_every_signal_that_leaves_the_box_has_an_esd_diode():
+    clamped = {net for part in PARTS if part.product is CLAMP for net in part.nets}
+    outside = {net for reference in ("J1", "J2", "J3", "J4") for net in PART[reference].nets}
+    assert outside - clamped == {"EXC", "PICKUP_V"}  # supplies, with capacitors
+
+
+def test_the_card_is_not_fed_from_the_converters_supplies():
+    assert PART["J7"].pin("VDD").net == PART["U8"].pin("OUT").net
+    assert (PART["U8"].nets | PART["J7"].nets) & (PART["U2"].nets | PART["U7"].nets | PART["U3"].nets) == {"GND"}
 
 
 @pytest.mark.parametrize("bridge", BRIDGES)

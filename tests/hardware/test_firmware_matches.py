@@ -10,7 +10,7 @@ from shaftline_node import budget, pins
 def test_every_pin_of_the_firmware_is_wired_and_no_other():
     wired = {pin.net: int(pin.name[2:]) for pin in PART["U1"].pins if pin.name.startswith("GP") and pin.net}
     named = {name: value for name, value in vars(pins).items() if name.isupper() and name != "BATTERY_DIVIDER"}
-    assert wired == {name: value for name, value in named.items() if not name.startswith("CARD_")}
+    assert wired == named
 
 
 @pytest.mark.parametrize("name", ["CS", "SCLK", "DIN", "DOUT", "DRDY", "SYNC"])
@@ -19,10 +19,16 @@ def test_each_converter_pin_reaches_its_gpio(name):
 
 
 def test_hall_switches_reach_their_gpios_and_are_pulled_up():
-    for switch, pull_up, gpio in (("U5", "R12", pins.HALL_A), ("U6", "R13", pins.HALL_B)):
-        net = PART["U1"].pin(f"GP{gpio}").net
-        assert PART[switch].pin("OUT").net == net
-        assert PART[pull_up].nets == {net, "3V3"}
+    for switch, pull_up, series, gpio in (("U5", "R12", "R16", pins.HALL_A), ("U6", "R13", "R17", pins.HALL_B)):
+        output = PART[switch].pin("OUT").net
+        assert PART[series].nets == {output, PART["U1"].pin(f"GP{gpio}").net}
+        assert PART[pull_up].nets == {output, "3V3"}
+
+
+@pytest.mark.parametrize(("name", "contact"), [("CS", 2), ("MOSI", 3), ("SCK", 5), ("MISO", 7)])
+def test_each_card_pin_reaches_the_contact_that_spi_mode_gives_it(name, contact):
+    ends = {PART["U1"].pin(f"GP{getattr(pins, 'CARD_' + name)}").net, PART["J7"].pins[contact - 1].net}
+    assert len(ends) == 1 or ends in (PART["R20"].nets, PART["R21"].nets)
 
 
 def test_the_led_lights_when_its_gpio_is_high():

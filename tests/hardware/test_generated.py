@@ -11,6 +11,7 @@ from scipy.cluster.hierarchy import DisjointSet
 
 import hardware
 from hardware.__main__ import generate
+from hardware.design import ratings, spice
 from hardware.design.circuit_sheet import CircuitSheet
 from hardware.design.netlist import PARTS
 from hardware.design.outputs import TABLE_IN_PAGE, sheets, with_fresh_tables
@@ -41,6 +42,12 @@ def test_drawings_are_current():
 def test_tables_are_current_and_links_lead_somewhere(name):
     assert PAGES[name] == with_fresh_tables(PAGES[name]), STALE
     assert [link for link in re.findall(r"\]\(([^)#]+)", PAGES[name]) if not (FOLDER / link).exists()] == []
+
+
+def test_a_changed_circuit_is_not_quoted_with_the_old_simulation(monkeypatch):
+    monkeypatch.setattr(ratings, "SWITCH_ON_OHM", 40)
+    with pytest.raises(ValueError, match="python -m hardware simulate"):
+        spice.stored()
 
 
 def test_every_table_and_drawing_is_on_a_page():

@@ -1,11 +1,11 @@
-"""Gauge layouts, pickup, budgets and loads, against elementary mechanics."""
+"""Gauge layouts, pickup and budgets, against elementary mechanics."""
 
 import math
 
 import numpy as np
 import pytest
 
-from hardware.design import circuit, error_budget, mounting, pickup, power_budget, ratings
+from hardware.design import circuit, error_budget, pickup, power_budget, ratings
 from hardware.design.circuit import Bridge
 from hardware.design.gauges import LAYOUTS
 
@@ -69,19 +69,18 @@ def test_pulses_overlap_and_keep_their_order_for_the_worst_switches(gap_mm):
     assert min(pickup.shortest_states_mm(gap_mm)) > 10
 
 
-def test_acceleration_agrees_with_the_centrifuge_formula():
-    """Relative centrifugal force = 1.118e-5 × radius in cm × rpm²."""
-    in_g = mounting.centripetal_m_s2(0.45, 1000) / mounting.STANDARD_GRAVITY_M_S2
-    assert in_g == pytest.approx(1.118e-5 * 45 * 1000**2, rel=1e-3)
+def test_far_to_one_side_the_magnets_pulse_is_the_closed_forms():
+    """In a dipole's own plane B = μ0·m / (4π·r³), whose slope along a line at distance d peaks at x = d / 2."""
+    moment_t_m3, aside_m = 1.3 * 0.02**2 * 0.01 / (4 * math.pi), 5.0
+    slope_t_per_m = 1.5 / 1.25**2.5 * moment_t_m3 / aside_m**4
+    assert pickup.induced_v(5000, 2.4, loop_cm2=10) / (slope_t_per_m * 2.4 * 1e-3) == pytest.approx(1, rel=1e-3)
 
 
-def test_band_tension_by_virtual_work():
-    """At rest, the tension times the band's stretch equals the weight times the box's lift."""
-
-    def length_m(top_m, radius_m=0.22):
-        return 2 * math.sqrt(top_m**2 - radius_m**2) + 2 * radius_m * (math.pi - math.acos(radius_m / top_m))
-
-    top_m = 0.22 + mounting.BOX_HEIGHT_M
-    stretch_per_lift = (length_m(top_m + 1e-6) - length_m(top_m)) / 1e-6
-    weight_n = mounting.NODE_KG * 9.80665
-    assert mounting.band_tension_n(0.44, 0) * stretch_per_lift == pytest.approx(weight_n, rel=1e-4)
+@pytest.mark.parametrize("rate_hz", ratings.NOISE_V_BY_RATE_HZ)
+@pytest.mark.parametrize("tone_hz", [100, 390])
+def test_the_filters_gain_is_that_of_its_running_sums(rate_hz, tone_hz):
+    """Three sums of 1024 of the modulator's samples, then the mean of as many outputs as the rate asks."""
+    taps = np.convolve(np.convolve(np.ones(1024), np.ones(1024)), np.ones(1024))
+    taps = sum(np.pad(taps, (1024 * n, 1024 * (8 - n))) for n in range(4000 // rate_hz))
+    gain = abs(taps @ np.exp(2j * np.pi * tone_hz / 4.096e6 * np.arange(len(taps)))) / taps.sum()
+    assert error_budget.filter_gain(tone_hz, rate_hz) == pytest.approx(gain, rel=1e-5)

@@ -1,0 +1,1 @@
+"""The printed housing: its dimensions, solids and strength."""
