@@ -124,7 +124,7 @@ def run() -> None:
                 watchdog.feed()
                 board.step()
                 has_started = has_started or ticks_since(ticks_ms(), started_ms) > _START_UP_MS
-                time.sleep_ms(2)
+                time.sleep_ms(4)
         except Exception as error:
             micropython.kbd_intr(_CTRL_C)
             _keep_traceback(error)

@@ -28,8 +28,10 @@ GROUPS = {
     ],
     "During the trial": [
         Command("record", "node.command.record:record", "Record from the nodes, with a live page."),
+        Command("log", "node.command.log:app", "Have a node log to its card, with no laptop."),
     ],
     "After the trial": [
+        Command("download", "node.command.download:download", "Fetch what a node has logged by itself."),
         Command("analyze", "trial.command.analyze:analyze", "Judge a record, and say how much life it used."),
         Command("replay", "trial.command.replay:replay", "Play a record through the live page."),
         Command("compare", "trial.command.compare:compare", "Put several runs side by side."),

@@ -15,6 +15,8 @@ from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..ship.file import ShipFile, parse_ship
 from . import clock
+from .card.finding import is_log
+from .card.reading import as_recording
 from .chunk_reader import ChunkReader
 from .clock import Timebase
 from .format_1.reader import FrameReader
@@ -53,7 +55,7 @@ def is_possible(stream: Stream) -> bool:
 class Recording:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.tables = tables = Tables(path, writable=False)
+        self.tables = tables = Tables(as_recording(path) if is_log(path) else path, writable=False)
         self.format_version = tables.version
         try:
             with tables.snapshot():

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..base.errors import InputError
 from ..base.files import SQLITE_MAGIC, read_head
+from .card.finding import is_log
 
 FORMAT_VERSION = 2
 APPLICATION_ID = 0x53484654  # "SHFT"
@@ -79,7 +80,7 @@ class Stream:
 
 def is_recording(path: Path) -> bool:
     """Whether the file is to be treated as a recording, sound or not."""
-    return read_head(path, len(SQLITE_MAGIC)) == SQLITE_MAGIC or path.suffix.lower() == SUFFIX
+    return is_log(path) or read_head(path, len(SQLITE_MAGIC)) == SQLITE_MAGIC or path.suffix.lower() == SUFFIX
 
 
 def connect(path: Path, *, writable: bool) -> sqlite3.Connection:

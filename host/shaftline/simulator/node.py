@@ -50,10 +50,13 @@ class SimulatedNode:
     def has_recorder(self) -> bool:
         return self._node.session.open
 
+    def start(self, now_s: float) -> None:
+        self._started_s = now_s
+
     def step(self, now_s: float) -> None:
         if self._started_s is not None:
             self.sampler.now_s = now_s - self._started_s
         self._health.battery_mv = max(3400, 4150 - int(self.sampler.now_s / 100))
         self._node.step(int(now_s * 1000) & TICKS_MASK)
         if self._started_s is None and (self.has_recorder or self.keeper.logging):
-            self._started_s = now_s
+            self.start(now_s)

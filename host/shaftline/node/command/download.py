@@ -8,7 +8,7 @@ import typer
 from ...base import options
 from ...base.errors import InputError, NodeError
 from ...report import terminal
-from .node_options import KeyFile, Node
+from .node_options import KeyFile, Node, NodeNumber, OptionalTrialShip
 from .record import print_recorded
 
 _TO_CARRY_ON = "What has come is safe. To fetch the rest, run the command again with --resume."
@@ -18,9 +18,8 @@ def download(
     node: Node,
     key_file: KeyFile,
     out: Annotated[Path, typer.Option(metavar="FILE", help="The recording to make. More logs go beside it.")],
-    ship: Annotated[
-        Path | None, typer.Option("--ship", metavar="SHIP", help="To go into the recording. Otherwise give it later.")
-    ] = None,
+    ship: OptionalTrialShip = None,
+    node_number: NodeNumber = 1,  # noqa: ARG001 (it chooses among the remembered nodes)
     log: Annotated[
         int | None, typer.Option("--log", metavar="N", help="Only this log; `shaftline log show` lists them.")
     ] = None,

@@ -10,6 +10,7 @@ from shaftline_node import budget
 from ...base import options
 from ...base.errors import InputError
 from ...report import terminal
+from ..remembered import remember_node
 from .node_options import NodeNumber
 
 if TYPE_CHECKING:
@@ -84,6 +85,8 @@ def flash(
     url = f"serial://{board.port}"
     if network:
         url = f"udp://{'ADDRESS' if join else _ACCESS_POINT_ADDRESS}:{udp_port}"
+    if not join:
+        remember_node(key_file.parent, url, key_file, node_number)
     result = {
         "port": board.port,
         "node_id": facts.node_id,

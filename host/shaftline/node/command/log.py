@@ -8,25 +8,26 @@ from shaftline_wire import storage
 from ...base import options
 from ...base.errors import NodeError
 from ...report import terminal
-from .node_options import KeyFile, Node
+from .node_options import KeyFile, Node, NodeNumber
 
+# --node-number chooses among the remembered nodes, and is used up by that.
 app = options.new_app("Have a node log to its microSD card, with no laptop.")
 
 
 @app.command()
-def start(node: Node, key_file: KeyFile, as_json: options.AsJson = False) -> None:
+def start(node: Node, key_file: KeyFile, node_number: NodeNumber = 1, as_json: options.AsJson = False) -> None:  # noqa: ARG001
     """Log from now on, through restarts and changes of cell, until `log stop`."""
     _visit(node, key_file, storage.ORDER_START_LOG, as_json=as_json)
 
 
 @app.command()
-def stop(node: Node, key_file: KeyFile, as_json: options.AsJson = False) -> None:
+def stop(node: Node, key_file: KeyFile, node_number: NodeNumber = 1, as_json: options.AsJson = False) -> None:  # noqa: ARG001
     """End the log, so that the card can be taken out."""
     _visit(node, key_file, storage.ORDER_STOP_LOG, as_json=as_json)
 
 
 @app.command()
-def show(node: Node, key_file: KeyFile, as_json: options.AsJson = False) -> None:
+def show(node: Node, key_file: KeyFile, node_number: NodeNumber = 1, as_json: options.AsJson = False) -> None:  # noqa: ARG001
     """List the logs that a node holds, and say how long its card and its cell will last."""
     _visit(node, key_file, 0, as_json=as_json)
 

@@ -1,14 +1,13 @@
 """`shaftline selftest`."""
 
 from dataclasses import asdict
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ...base import options
 from ...report import terminal
-from .node_options import KeyFile, Node, NodeNumber
+from .node_options import KeyFile, Node, NodeNumber, OptionalTrialShip
 
 if TYPE_CHECKING:
     from ...ship.particulars import Particulars
@@ -18,10 +17,7 @@ if TYPE_CHECKING:
 def selftest(
     node: Node,
     key_file: KeyFile,
-    ship: Annotated[
-        Path | None,
-        typer.Option("--ship", metavar="SHIP", help="Names the bridges and gives their resistance. Otherwise 350 Ω."),
-    ] = None,
+    ship: OptionalTrialShip = None,
     node_number: NodeNumber = 1,
     pickup_wait: Annotated[
         float,
