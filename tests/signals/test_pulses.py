@@ -114,6 +114,16 @@ def test_pulses_shorter_than_a_sample_are_mended_and_a_lost_magnet_is_doubted(sp
     assert "speed is in doubt" in speed_of(time_s, np.where(time_s < 30, square(turns, 2), square(turns, 1)), 2)[2]
 
 
+def test_a_speed_in_doubt_never_passes(shaftline, logged, tanker):
+    time_s, _, turns = turning([0, 40], [80, 80], 250)
+    sound = square(turns, 2)
+    mended, halved = sound * (np.floor(turns) != 9), np.where(time_s < 20, sound, square(turns, 1))
+    for volts, verdict in ((mended, "pass"), (halved, "incomplete")):
+        path = logged({"Time [s]": time_s, "Torque [kNm]": 570 + 50 * np.sin(12 * np.pi * turns), "A": volts})
+        result = shaftline.json("analyze", path, "--ship", tanker, "--pulses", "A:2")
+        assert (result["verdict"], result["pulses"]["is_doubtful"]) == (verdict, verdict != "pass")
+
+
 def test_a_contact_that_bounces_every_time_counts_once(speed_of):
     time_s, speed_rpm, turns = turning([0, 30], [80, 80])
     found_rpm, pulses, _ = speed_of(time_s, at_marks(turns, np.array([0, 0.02]), 0.01), 1)

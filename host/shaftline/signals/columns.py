@@ -27,7 +27,8 @@ class Choice:
     scale: Scale = AS_IT_IS
 
     def __str__(self) -> str:
-        return f"{self.column.name} ({self.used.unit})"
+        is_in_name = self.column.name.endswith((f"[{self.used.unit}]", f"({self.used.unit})"))
+        return self.column.name + f" ({self.used.unit})" * (not is_in_name)
 
     @property
     def used(self) -> Used:

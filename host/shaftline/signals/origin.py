@@ -23,6 +23,7 @@ class PulseFindings:
     hysteresis: float  # and must first have been this far below it
     unevenness_percent: float | None  # of the gap that is furthest from even, if the spacing was learnt
     direction: str | None  # the column that gave it
+    is_doubtful: bool = False  # a warning says why
 
     def __str__(self) -> str:
         uneven = f"; spacing learnt, up to {self.unevenness_percent:.0f} % from even" if self.unevenness_percent else ""

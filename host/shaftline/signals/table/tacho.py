@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -116,7 +116,9 @@ class Tacho:
             unevenness_percent=None if meter.spacing is None else 100 * float(np.abs(meter.spacing - 1).max()),
             direction=direction[0].name if direction else None,
         )
-        for warning in self._warnings(meter, slowest_rpm, fastest_rpm):
+        doubts = list(self._doubts(meter, fastest_rpm))
+        self.findings = replace(self.findings, is_doubtful=bool(doubts))
+        for warning in (*doubts, *self._remarks(slowest_rpm, fastest_rpm)):
             warn_once(pulses.table, warning)
 
     def points(self) -> Iterator[tuple[Floats, Floats]]:
@@ -160,30 +162,14 @@ class Tacho:
                     start_s, edges_s = next_s, edges_s[count:]
         yield start_s, last_s, edges_s
 
-    def _warnings(self, meter: Tachometer, slowest_rpm: float, fastest_rpm: float) -> Iterator[str]:
+    def _doubts(self, meter: Tachometer, fastest_rpm: float) -> Iterator[str]:
+        """Reasons why the speed may be wrong."""
         name, found, direction = self._pulses.name, self.findings, self._direction
-        if found.missed or found.doubled:
-            turns = (found.count + found.missed) / found.per_turn
-            is_each_turn = found.per_turn > 1 and max(found.missed, found.doubled) > 0.5 * turns
-            yield (
-                f"Of the {found.count:,} pulses in {name!r}, {found.missed:,} missed and {found.doubled:,} doubled "
-                "were mended." + " That is about one a turn or more: check the pulses a turn." * is_each_turn
-            )
         if (samples := 60 / fastest_rpm / found.per_turn / self._pulses.step_s) < _LEAST_SAMPLES_A_PULSE:
             yield (
                 f"{name!r} has as few as {samples:.1f} samples a pulse. Under 2, pulses are lost and the speed reads "
                 "low. Log it faster, or use fewer marks."
             )
-        for mains_hz in (50, 60):
-            if (
-                0.99
-                < slowest_rpm * found.per_turn / 60 / mains_hz
-                <= fastest_rpm * found.per_turn / 60 / mains_hz
-                < 1.01
-            ):
-                yield f"The pulses in {name!r} come at {mains_hz} Hz throughout. Check that they are not mains hum."
-        if found.count < _FEW_PULSES:
-            yield f"The speed rests on only {found.count} pulses in {name!r}."
         if meter.leaps:
             yield (
                 f"The pace of the pulses in {name!r} leaps (first at {meter.first_leap_s:.1f} s; {meter.leaps:,} in "
@@ -195,15 +181,35 @@ class Tacho:
                 f"The pulses in {name!r} stop without slowing at {meter.sudden_stops_s[0]:.1f} s, and the speed was "
                 "read as zero. Check the pickup."
             )
+        if direction and (direction.trigger or direction.has_levels) and self._doubted > 0.1 * found.count + 2:
+            yield (
+                f"{direction.sampled.name!r} gives no clear direction for {self._doubted:,} of {found.count:,} pulses, "
+                "so the speed's sign is in doubt. Its pulses should come about a quarter of a gap after the first's."
+            )
+
+    def _remarks(self, slowest_rpm: float, fastest_rpm: float) -> Iterator[str]:
+        name, found, direction = self._pulses.name, self.findings, self._direction
+        if found.missed or found.doubled:
+            turns = (found.count + found.missed) / found.per_turn
+            is_each_turn = found.per_turn > 1 and max(found.missed, found.doubled) > 0.5 * turns
+            yield (
+                f"Of the {found.count:,} pulses in {name!r}, {found.missed:,} missed and {found.doubled:,} doubled "
+                "were mended." + " That is about one a turn or more: check the pulses a turn." * is_each_turn
+            )
+        for mains_hz in (50, 60):
+            if (
+                0.99
+                < slowest_rpm * found.per_turn / 60 / mains_hz
+                <= fastest_rpm * found.per_turn / 60 / mains_hz
+                < 1.01
+            ):
+                yield f"The pulses in {name!r} come at {mains_hz} Hz throughout. Check that they are not mains hum."
+        if found.count < _FEW_PULSES:
+            yield f"The speed rests on only {found.count} pulses in {name!r}."
         if direction and not (direction.trigger or direction.has_levels):
             yield (
                 f"{direction.sampled.name!r} has neither pulses like {name!r} nor two levels, so it shows no reversal. "
                 "If the shaft reversed, check that channel."
-            )
-        elif direction and self._doubted > 0.1 * found.count + 2:
-            yield (
-                f"{direction.sampled.name!r} gives no clear direction for {self._doubted:,} of {found.count:,} pulses, "
-                "so the speed's sign is in doubt. Its pulses should come about a quarter of a gap after the first's."
             )
 
     def _absence(self) -> InputError:

@@ -123,6 +123,8 @@ class Analysis:
             )
         if self.verification and self.verification.first_difference:
             faults.append(f"The count differs from {self.verification.peer}: {self.verification.first_difference}.")
+        if self.stress.origin.pulses and self.stress.origin.pulses.is_doubtful:
+            faults.append("The speed from the pulses is in doubt, and with it the limits that depend on speed.")
         return Findings(faults=faults)
 
     def _sign_warnings(self) -> list[str]:
