@@ -140,7 +140,7 @@ def _stress_findings(
 
 
 def in_words(ranges: list[BarredRange]) -> str:
-    listed = ", ".join(f"{part.from_rpm:.1f}–{part.to_rpm:.1f}" for part in ranges[:3])
+    listed = ", ".join("–".join(dict.fromkeys((f"{part.from_rpm:.1f}", f"{part.to_rpm:.1f}"))) for part in ranges[:3])
     return f"{listed} rpm" + f" and {len(ranges) - 3} more" * (len(ranges) > 3)
 
 
@@ -156,9 +156,11 @@ def _range_findings(tally: VibrationTally, barring: Barring, particulars: Partic
     if not barring.over_limit:
         return found
     over = f"The stress is over the continuous limit at {in_words(barring.over_limit)}"
+    is_quick = math.isinf(tally.episodes.slowly_rpm[0])
     if (approved := barring.approved) is None:
         found.checks.append(not_made(_APPROVED, "It needs vibration.barred_range_rpm."))
-        found.cautions.append(f"{over}, so {in_words(barring.ranges)} must be barred.")
+        doubt = " It was passed quickly, and reads late: confirm the range by a slow sweep." * is_quick
+        found.cautions.append(f"{over}, so {in_words(barring.ranges)} must be barred and only passed through.{doubt}")
         return found
 
     def beyond(lowest_rpm: float, highest_rpm: float) -> float:
@@ -166,7 +168,7 @@ def _range_findings(tally: VibrationTally, barring: Barring, particulars: Partic
 
     reason = f"{over}, which reaches beyond the approved range, {in_words([approved])}."
     check = replace(_APPROVED, value=100 * beyond(*tally.episodes.slowly_rpm), limit=100 * _TACHOMETER, reason=reason)
-    if math.isinf(tally.episodes.slowly_rpm[0]):
+    if is_quick:
         check = not_made(check, "The range was only passed quickly, when a resonance reads late.")
     if (
         check.passes is not False

@@ -95,6 +95,6 @@ def sn_figure(measured: Analyser) -> Figure:
     }
     caption = (
         "The line runs through the limits at 10⁴ and 3×10⁶ cycles, with no endurance limit. Each cycle is rated on "
-        "the line of its own mean stress."
+        f"the line of its {'mean stress by speed' if fatigue.method.uses_law else 'measured mean stress'}."
     )
     return Figure(caption, traces, layout, height_px=400)

@@ -202,10 +202,10 @@ def vibration_sections(analysis: Analysis) -> list[Section]:
     )
     parts += ringing_parts(analysis)
     parts += [_frequencies_table(vibration)] * bool(vibration.frequencies)
+    if any(peak.cycles_near_peak < SLOW_PASSAGE_CYCLES for peak in vibration.resonances):
+        parts.append("A quick passage reads low and late, so a frequency is taken from a slow one where there is one.")
     passages = barring.passages if barring else []
     parts += [_passages_table(analysis, passages)] * bool(passages)
     if len(passages) > _PASSAGES_LISTED:
         parts.append(f"The first {_PASSAGES_LISTED} of {len(passages):,} passages are listed.")
-    if passages:
-        parts.append("A quick passage does not let a resonance build up. Judge the barred range by a slow run-up.")
     return [Section("Torsional vibration", parts)]

@@ -66,7 +66,7 @@ def assess_provenance(
     if record and record.drift_mv_per_v is not None:
         drift_mpa = record.drift_mv_per_v * stress.factor
     elif rests.first and rests.last and rests.first is not rests.last:
-        drift_mpa, between = rests.last.stress_mpa - rests.first.stress_mpa, "the first rest and the closing one"
+        drift_mpa, between = rests.last.stress_mpa - rests.first.stress_mpa, "the first and the closing rest"
     elif rests.last and is_measured and not (zero_span_s and zero_span_s[1] > rests.last.start_s):
         drift_mpa, between = rests.last.stress_mpa, "its reading and the closing rest"
     if drift_mpa and abs(drift_mpa) > _NOTABLE_DRIFT * at_mpa:

@@ -68,7 +68,7 @@ def analyse_file(
         follows = signal.has_speed and not damage_only
         speed = _ship_speed(source, selection, ship_speed, analyser.end_s, particulars) if follows else None
         pitch = source.pitch(selection) if follows else None
-        hum, counted = find_hum(analyser), Counted.of(analyser.fatigue.main)
+        hum, counted = find_hum(analyser, particulars.ship), Counted.of(analyser.fatigue.main)
         judgement = analyser.judge.judgement(
             added.sound if added.sound and added.sound.damage < counted.damage else counted,
             analyser.fatigue.method.line,

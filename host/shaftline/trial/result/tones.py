@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...ship.model import Ship
 from ...signals.source import Calibrated
+from ..plausibility import exciting_order
 from ..vibration.assessment import Vibration
 from ..vibration.tones import Tone, ToneCanceller
 from .analyser import Analyser
@@ -15,8 +17,9 @@ _LEAST_OF_MCR, _LEAST_OF_STRONGEST = 0.03, 0.1
 _NOTABLE_SHARE = 0.1
 
 
-def find_hum(measured: Analyser) -> Tone | None:
-    hum = measured.listener.hum(measured.orders.orders if measured.orders else np.empty(0))
+def find_hum(measured: Analyser, ship: Ship) -> Tone | None:
+    major_order = exciting_order(ship) * (ship.engine.gear_ratio or 1)
+    hum = measured.listener.hum(measured.orders.orders if measured.orders else np.empty(0), major_order)
     least_mpa = max(_LEAST_HUM * measured.fatigue.max_amplitude_mpa, _LEAST_HUM_MPA)
     return hum if hum and hum.amplitude_mpa >= least_mpa and not measured.damage_only else None
 

@@ -44,10 +44,13 @@ class HumListener:
             part = block[slice(*np.searchsorted(block.number, [place * self._length, (place + 1) * self._length]))]
             self._snippets.setdefault(place, []).append(np.array([part.values, part.speed_rpm]))
 
-    def hum(self, orders: Floats) -> Tone | None:
-        """A stretch is passed over while one of the machinery's `orders` lies on the mains frequency."""
+    def hum(self, orders: Floats, major_order: float) -> Tone | None:
+        """A stretch is passed over while one of the machinery's `orders` lies on the tone.
+
+        The multiples of `major_order` are strong, so they are also allowed an error in the speed's scale.
+        """
         whole = [rows for parts in self._snippets.values() if (rows := np.hstack(parts)).shape[1] == self._length]
-        if not whole:
+        if not whole or self._length < 0.2 * self._rate_hz:
             return None
         window, size = np.hanning(self._length), 8 * self._length
         lines_hz = np.fft.rfftfreq(size, 1 / self._rate_hz)
@@ -57,17 +60,18 @@ class HumListener:
         for mains_hz in (hertz for hertz in _MAINS_HZ if self._rate_hz >= 2.1 * hertz):
             is_near, heard = np.abs(lines_hz - mains_hz) <= _WANDER_HZ, []
             for spectrum, (_, speeds_rpm) in zip(spectra, whole, strict=True):
+                peak = int(np.argmax(spectrum * is_near))
                 lowest_hz, highest_hz = np.outer(np.percentile(np.abs(speeds_rpm), [5, 95]) / 60, orders)
-                clearance_hz = _WANDER_HZ + 0.02 * mains_hz  # the speed's scale may be out
-                if (
-                    is_near.any()
-                    and not ((lowest_hz - clearance_hz < mains_hz) & (mains_hz < highest_hz + clearance_hz)).any()
-                ):
-                    peak = int(np.argmax(spectrum * is_near))
-                    stands_out = (
+                clearance_hz = 0.5 / _SNIPPET_S + 0.02 * mains_hz * (
+                    np.abs((orders / major_order + 0.5) % 1 - 0.5) < 1e-3
+                )
+                if not (
+                    (lowest_hz - clearance_hz < lines_hz[peak]) & (lines_hz[peak] < highest_hz + clearance_hz)
+                ).any():
+                    is_tone = (
                         spectrum[peak] > _OVER_NEIGHBOURS * np.median(spectrum) and is_near[peak - 1 : peak + 2].all()
                     )
-                    heard.append((lines_hz[peak], stands_out * 2 * spectrum[peak] / window.sum()))
+                    heard.append((lines_hz[peak], is_tone * 2 * spectrum[peak] / window.sum()))
             if heard:
                 found.append(Tone("mains hum", *np.median(heard, axis=0).tolist()))
         return max((tone for tone in found if tone.amplitude_mpa), key=lambda tone: tone.amplitude_mpa, default=None)

@@ -1,0 +1,186 @@
+"""Faulty data make a result incomplete, or are named; they do not fail the shaft."""
+
+import numpy as np
+import pytest
+
+from shaftline import analyze
+from shaftline.ship.file import load_ship
+from shaftline.ship.particulars import Particulars
+from shaftline.signals.block import Block
+from shaftline.trial.result.analyser import Analyser
+from tests.trial.judge.plants import TANKER, added, check, noisy, said
+
+
+def test_a_clean_record_passes_in_silence(judged, plant):
+    result = judged(plant, noisy(plant.steady(0.9, 20, 20)))
+    assert (result["verdict"], result["passes"], result["warnings"]) == ("pass", True, [])
+    assert all(check["passes"] or check["reason"] for check in result["checks"])
+
+
+def test_with_no_speed_vibration_is_not_assessed(judged):
+    columns = TANKER.steady(0.9, 20)
+    del columns["speed_rpm"]
+    result = judged(TANKER, columns)
+    assert (result["verdict"], check(result, "Vibration, continuous")["passes"]) == ("incomplete", None)
+
+
+@pytest.mark.parametrize(("from_s", "amplitude_mpa"), [(0, 30), (25, 30), (25, 0.1)])
+def test_a_dead_tacho_never_passes(judged, plant, from_s, amplitude_mpa):
+    columns = noisy(plant.steady(0.9, amplitude_mpa))
+    columns["speed_rpm"][from_s * plant.rate_hz :] = 0
+    result = judged(plant, columns)
+    assert (result["verdict"], result["passes"], result["at_rest_knm"]) == ("incomplete", False, None)
+    assert said(result, "speed reads zero") and check(result, "Vibration, continuous")["passes"] is None
+
+
+@pytest.mark.parametrize("seconds", [0.1, 1, 5])
+def test_means_over_too_long_give_only_a_lower_bound(judged, seconds):
+    columns = {
+        name: values.reshape(-1, round(250 * seconds)).mean(1) for name, values in TANKER.steady(0.55, 85, 200).items()
+    }
+    result = judged(TANKER, columns)
+    assert result["verdict"] != "pass" and result["damage_is_lower_bound"] and "at least" in result["headline"]
+    assert result["uncertainty"]["most_damage"] is None and check(result, "Fatigue")["passes"] is None
+
+
+@pytest.mark.parametrize(("samples", "value_mpa"), [(1, 400), (200, -300)], ids=["a spike", "a dropout"])
+def test_a_fault_of_the_sensor_does_not_fail_the_shaft(judged, samples, value_mpa):
+    columns = noisy(TANKER.steady(0.9, 20))
+    columns["stress_mpa"][5000 : 5000 + samples] = value_mpa
+    result = judged(TANKER, columns)
+    assert result["overload_count"] and (result["verdict"], result["passes"]) == ("incomplete", False)
+
+
+@pytest.mark.parametrize("change", [{"speed_rpm": 8}, {"stress_mpa": 1e-3}])
+def test_a_wrong_unit_is_incomplete(judged, change):
+    columns = TANKER.steady(0.9, 30)
+    assert judged(TANKER, columns | {key: columns[key] * by for key, by in change.items()})["verdict"] == "incomplete"
+
+
+@pytest.mark.parametrize(("share", "duration_s"), [(0.91, 1), (0, 2.5), (9, 0.004)])
+def test_a_tacho_s_glitch_is_flagged_and_judged_by_nothing(judged, plant, share, duration_s):
+    clean = plant.run([(0, 0.6), (40, 0.66)], 45)
+    is_glitch = (clean["time_s"] >= 20) & (clean["time_s"] < 20 + duration_s)
+    result = judged(plant, clean | {"speed_rpm": np.where(is_glitch, share * plant.mcr_rpm, clean["speed_rpm"])})
+    assert (result["verdict"], result["barred_ranges"]) == ("pass", []) and said(result, "glitch")
+    assert [(span["start_s"], span["end_s"]) for span in result["tacho_glitches"]] == [
+        (20, pytest.approx(20 + duration_s, abs=0.01))
+    ]
+    assert result["damage"] == pytest.approx(judged(plant, clean)["damage"], rel=1e-6)
+
+
+def test_ripple_and_steps_of_the_speed_are_no_glitches(judged):
+    columns = TANKER.crash(70)
+    speed_rpm = columns["speed_rpm"]
+    for read_rpm in (speed_rpm * (1 + 0.1 * np.cos(6 * TANKER.angle(columns))), np.repeat(speed_rpm[::250], 250)):
+        assert judged(TANKER, columns | {"speed_rpm": read_rpm})["tacho_glitches"] == []
+
+
+@pytest.mark.parametrize("scale", [1.01, 0.985])
+def test_an_order_keeps_its_height_when_the_speed_s_scale_is_out(judged, plant, scale):
+    columns = plant.steady(0.9, 25, 20)
+    result = judged(plant, columns | {"speed_rpm": scale * columns["speed_rpm"]})
+    assert result["orders"][0] == {"order": plant.order, "amplitude_mpa": pytest.approx(25, rel=0.01)}
+    assert said(result, f"{abs(scale - 1):.1%} {'high' if scale > 1 else 'low'}")
+
+
+@pytest.mark.parametrize("hertz", [50, 60.2, None])
+def test_hum_and_crosstalk_are_named_with_their_share(judged, plant, hertz):
+    clean = noisy(plant.steady(0.84, 22, 30), 0.05)
+    result = judged(
+        plant, added(clean, 7 * np.sin(2 * np.pi * hertz * clean["time_s"] if hertz else plant.angle(clean)))
+    )
+    (tone,) = result["tones"]
+    assert (tone["frequency_hz"] or 0, tone["amplitude_mpa"]) == pytest.approx((hertz or 0, 7), rel=0.01)
+    assert tone["damage_share"] == pytest.approx(1 - judged(plant, clean)["damage"] / result["damage"], abs=0.04)
+    assert said(result, "Mains hum" if hertz else "crosstalk")
+    assert {order["order"] for order in result["orders"]} <= {plant.order, 1}
+
+
+def test_hum_does_not_fail_the_shaft_and_an_order_at_50_hz_is_no_hum(judged):
+    columns = TANKER.steady(0.9, 33)
+    assert judged(TANKER, added(columns, 8 * np.sin(100 * np.pi * columns["time_s"])))["verdict"] == "incomplete"
+    fast = type(TANKER)(750, 8, 4, 175, 1000)
+    assert judged(fast, fast.steady(1, 10, 10))["tones"] == []
+
+
+def test_both_mean_stresses_are_in_the_headline_and_the_bounds(judged):
+    result = judged(TANKER, TANKER.run([(0, 1, 5), (40, 1, 5)], 25))
+    least, most = sorted((result["damage_speed_mean"], result["damage_measured_mean"]))
+    assert most > 2 * least and "with the mean stress as measured" in result["headline"]
+    assert result["uncertainty"]["least_damage"] < least and result["uncertainty"]["most_damage"] > most
+
+
+def between_rests(plant):
+    return noisy(plant.run([(0, 0), (12, 0), (20, 0.9), (50, 0.9), (58, 0), (70, 0)], 8), 0.05)
+
+
+@pytest.mark.parametrize("offset_mpa", [7, -20])
+def test_torque_at_rest_is_an_offset(judged, plant, offset_mpa):
+    clean, off = between_rests(plant), added(between_rests(plant), offset_mpa)
+    true, result, zeroed = judged(plant, clean), judged(plant, off), judged(plant, off, zero_span=(0, 10))
+    assert (true["has_zero"], true["warnings"], zeroed["has_zero"], zeroed["warnings"]) == (True, [], True, [])
+    assert said(result, "--zero-span 0:") and not result["has_zero"] and result["uncertainty"]["power_percent"] is None
+    assert result["at_rest_knm"] == pytest.approx(offset_mpa * plant.knm_per_mpa, rel=0.01)
+    assert zeroed["power_kw"]["mean"] == pytest.approx(true["power_kw"]["mean"], rel=1e-3)
+
+
+def test_the_closing_rest_gives_the_drift(judged):
+    columns = between_rests(TANKER)
+    result = judged(TANKER, added(columns, np.interp(columns["time_s"], [12, 58], [7, 12])), zero_span=(0, 10))
+    assert result["zero_drift_knm"] == pytest.approx(5 * TANKER.knm_per_mpa, rel=0.01) and said(result, "closing rest")
+    assert result["uncertainty"]["power_percent"] == pytest.approx(100 * 5 / 47, rel=0.02)
+
+
+def test_a_restless_zero_a_missing_shunt_check_and_the_example_ship_reach_the_report(
+    shaftline, judged, simulated, tmp_path
+):
+    columns = between_rests(TANKER)
+    restless = added(columns, 1.8 * np.sin(columns["time_s"]))
+    assert said(judged(TANKER, restless, zero_span=(0, 10)), "restless")
+    assert not judged(TANKER, TANKER.steady(0.9, 8))["has_zero"]
+    shaftline("init", tmp_path / "ship.toml")
+    shaftline.json("analyze", simulated("steady", 2), "--ship", tmp_path / "ship.toml", "--report", tmp_path / "a.html")
+    text = (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert "no shunt check" in text and "still those of the example" in text
+
+
+def test_a_node_s_orders_are_corrected_for_its_filter(ship_of):
+    """The mean of eight samples at 4000 a second is what the converter gives at 500."""
+    plant = type(TANKER)(750, 8, 2, 175, 4000)
+    columns = {name: values.reshape(-1, 8).mean(1) for name, values in plant.steady(1, 10, 8).items()}
+    block = Block(np.arange(4000), columns["time_s"], columns["stress_mpa"], columns["speed_rpm"], np.zeros(4000, bool))
+    found = []
+    for is_from_node in (False, True):
+        particulars = Particulars(load_ship(ship_of(plant.toml())))
+        analyser = Analyser(
+            particulars, 500, True, for_plots=False, damage_only=False, start_s=0, is_from_node=is_from_node
+        )
+        analyser.feed_all(iter([block]))
+        found.append(analyser.orders.spectrum_mpa().max())
+    assert found == pytest.approx([9.36, 10], rel=0.01)
+
+
+def test_an_hourly_log_has_a_profile_and_no_spikes(shaftline, table, ship_of):
+    share = np.tile(np.repeat([0.9, 0.5, 0.9, 0.0], [30, 1, 30, 5]), 40)
+    torque = 47 * share**2 * np.random.default_rng(0).normal(1, 0.005, len(share))
+    path = table(time_s=3600.0 * np.arange(len(share)), stress_mpa=torque, speed_rpm=93.4 * share)
+    arguments = "analyze", path, "--ship", ship_of(TANKER.toml())
+    result = shaftline.json(*arguments)
+    assert (result["verdict"], result["spikes"], result["flat_lines"], result["clipping"]) == ("incomplete", [], [], [])
+    assert said(result, "unseen") and len(result["steady_runs"]) == 80 and not result["manoeuvres"]
+    assert [band["duration_hours"] for band in result["operating_profile"]] == pytest.approx([200, 40, 2400])
+    assert "The first 60 of 80 are listed" in shaftline(*arguments).out
+
+
+def test_real_logs_raise_no_false_alarm(measured, examples, ship_of):
+    bench = analyze(
+        measured / "thruster-ice.csv", examples / "thruster-bench.toml", time="1:s", angle="6:deg", torque="8:Nm"
+    )
+    assert (bench["verdict"], bench["tacho_glitches"], bench["tones"]) == ("pass", [], [])
+    ship = ship_of(type(TANKER)(88, 6, 2, 520, 1).toml())
+    hourly = analyze(measured / "ship-hourly.csv", ship, time="1:s")
+    power = analyze(measured / "ship-power.csv", ship, power="ME1_SHAFT_POWER:kW", speed="ME1_RPM_SHAFT:rpm")
+    for result in (hourly, power):
+        assert (result["verdict"], result["spike_count"], result["overload_count"]) == ("incomplete", 0, 0)
+        assert not any(said(result, words) for words in ("offset", "reads zero", "inverted", "glitch", "flat"))
