@@ -105,8 +105,9 @@ def test_brackets_are_part_of_a_name_and_stars_are_expanded(tmp_path):
 def test_a_file_that_is_open_elsewhere_is_named_as_the_cause(simulated, tmp_path):
     (tmp_path / "a.csv").write_text("old")
     holding = [os.environ["WINDOWS_PYTHON"], "-c", "file = open('a.csv'); print(flush=True); input()"]
-    with subprocess.Popen(holding, cwd=tmp_path, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
-        holder.stdout.readline()
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen(holding, cwd=tmp_path, **pipes) as holder:
+        assert holder.stdout.readline()
         done = run(tmp_path, "export", simulated("steady", 1).name, "--out", "a.csv", "--force")
         holder.communicate(b"\n")
     assert done.returncode == 2 and "Close it" in done.stderr and (tmp_path / "a.csv").read_text() == "old"

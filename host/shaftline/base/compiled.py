@@ -3,17 +3,33 @@
 import functools
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import caching, event
+from numba.core.runtime import rtsys
 from numba.misc.appdirs import AppDirs
 
 from .files import can_write_in
 from .progress import on_compiling
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_QUICK_LOADING_TRIED_WITH = {(0, 68)}
+
+
+class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
+    """Before it loads a compiled loop, numba imports all that it would need to compile one, SciPy included.
+
+    That is a third of a short run. The loop needs only the runtime. This leans on numba's insides, so it is used only
+    with the versions that it was tried with.
+    """
+
+    def load_overload(self, signature: object, context: object) -> object:
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
@@ -40,8 +56,14 @@ def _has_cache() -> bool:
 
 
 def compiled(function: _Function) -> _Function:
-    """Compile on first use, and keep the result on disk if there is a folder to write to."""
-    try:
-        return cast(_Function, numba.njit(cache=_has_cache(), nogil=True)(function))
-    except RuntimeError:
-        return cast(_Function, numba.njit(nogil=True)(function))
+    """Compile on first use, and keep the result on disk if there is a folder to write to.
+
+    Dividing by zero gives infinity, as in numpy: a test for it would keep a loop from using vector instructions.
+    """
+    loop = numba.njit(nogil=True, error_model="numpy")(function)
+    with suppress(RuntimeError):
+        if _has_cache() and numba.version_info.short in _QUICK_LOADING_TRIED_WITH:
+            loop._cache = _QuickCache(function)
+        elif _has_cache():
+            loop.enable_caching()
+    return cast(_Function, loop)

@@ -13,6 +13,7 @@ import typer
 from typer.core import TyperGroup
 
 from ..base.errors import InputError, NodeError, nearest
+from ..base.memory import reuse_freed_memory
 from ..base.options import new_app
 from ..base.progress import on_compiling
 from ..report.terminal import printable, tell
@@ -77,6 +78,7 @@ def main(arguments: list[str] | None = None) -> None:
         # The libraries make many lasting objects. Sweeping them slows a short run, and stalls the live page.
         gc.set_threshold(200_000, 20, 100)
         atexit.register(gc.freeze)
+        reuse_freed_memory()
         on_compiling.append(lambda: tell("Compiling for this computer. Only a first run waits for this."))
         arguments = expand_wildcards(sys.argv[1:]) if sys.platform == "win32" else sys.argv[1:]
     for stream in (sys.stdout, sys.stderr):

@@ -3,6 +3,7 @@
 import struct
 import zlib
 from collections.abc import Sequence
+from itertools import repeat
 from typing import Any
 
 from .schema import TABLES
@@ -48,6 +49,17 @@ def decode(name: str, content: bytes) -> Row:
 
 def checksum(name: str, row: Row) -> int:
     return zlib.crc32(encode(name, row), _SEEDS[name])
+
+
+def are_sound(name: str, stored: Sequence[Row]) -> bool:
+    """As `is_sound` of each, but quicker for a day's rows of numbers."""
+    if not stored or not (layout := _NUMERIC.get(name)):
+        return all(is_sound(name, row) for row in stored)
+    *columns, checksums = zip(*stored, strict=True)
+    try:
+        return tuple(map(zlib.crc32, map(layout.pack, *columns), repeat(_SEEDS[name]))) == checksums
+    except struct.error:
+        return False
 
 
 def is_sound(name: str, stored: Row) -> bool:

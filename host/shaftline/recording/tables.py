@@ -1,7 +1,9 @@
 """A recording's tables, in either format. In format 2 every row is checked as it is read, and so is their number."""
 
 import itertools
+import operator
 import sqlite3
+import threading
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -37,6 +39,7 @@ class Tables:
         self.path = path
         self.connection = schema.connect(path, writable=writable)
         self.connection.isolation_level = None  # transactions are begun by name
+        self._in_use = threading.Lock()  # a thread that reads ahead may be in a query when another closes the file
         self._added: Counter[str] = Counter()
         try:
             self.version: int = self.query("PRAGMA user_version")[0][0]
@@ -48,14 +51,16 @@ class Tables:
             raise
 
     def close(self) -> None:
-        self.connection.close()
+        with self._in_use:
+            self.connection.close()
 
     def damaged(self, cause: object) -> Exception:
         return schema.damaged(self.path, cause)
 
     def query(self, sql: str, *values: object) -> list[Any]:
         try:
-            return self.connection.execute(sql, values).fetchall()
+            with self._in_use:
+                return self.connection.execute(sql, values).fetchall()
         except (sqlite3.Error, UnicodeDecodeError, MemoryError, OverflowError) as error:
             raise self.damaged(error) from None
 
@@ -71,24 +76,25 @@ class Tables:
     def select(self, name: str, condition: str, *values: object) -> list[Row]:
         columns = ", ".join(["rowid", *rows.COLUMNS[name], *["checksum"] * (self.version > 1)])
         found = self.query(f"SELECT {columns} FROM {name} {condition}", *values)
-        check = rows.is_sound if self.version > 1 else rows.fits
-        if not all(check(name, row) for row in found):
+        if not (rows.are_sound(name, found) if self.version > 1 else all(rows.fits(name, row) for row in found)):
             raise self.damaged(f"a row of its table `{name}` is damaged")
         return [row[:-1] for row in found] if self.version > 1 else found
 
     def each(self, name: str) -> Iterator[Row]:
         """All of a table, in bounded memory. Chunks come by stream and sequence, and other rows by id."""
+        return itertools.chain.from_iterable(self._batches(name))
+
+    def _batches(self, name: str) -> Iterator[list[Row]]:
         expected, count = self._row_count(name)[2] if self.version > 1 else 0, 0
         order, places = ("stream, sequence", slice(1, 3)) if name == "chunks" else ("rowid", slice(0, 1))
-        key: Row = (-1,) * len(order.split())
-        condition = f"WHERE ({order}) > ({', '.join('?' * len(key))}) ORDER BY {order} LIMIT {_ROWS_AT_ONCE}"
-        while found := self.select(name, condition, *key):
-            for row in found:
-                if row[places] <= key:
-                    raise self.damaged(f"its table `{name}` is out of order")
-                key = row[places]
-                yield row
+        keys: list[Row] = [(-1,) * len(order.split())]
+        condition = f"WHERE ({order}) > ({', '.join('?' * len(keys[0]))}) ORDER BY {order} LIMIT {_ROWS_AT_ONCE}"
+        while found := self.select(name, condition, *keys[-1]):
+            keys = [keys[-1], *map(operator.itemgetter(places), found)]
+            if not all(map(operator.lt, keys, keys[1:])):
+                raise self.damaged(f"its table `{name}` is out of order")
             count += len(found)
+            yield found
         if count < expected:
             raise self.damaged(f"{expected - count:,} rows of its table `{name}` are missing")
 

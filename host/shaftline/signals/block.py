@@ -76,7 +76,7 @@ class SpeedJoiner:
         count = int(np.searchsorted(held.time_s, until_s, side="right"))
         ready, self._held = held[:count], [held[count:]]
         if not count or not len(self._times_s):
-            return ready
+            return replace(ready, speed_rpm=np.zeros(count))
         speed_rpm = interpolate_rising(ready.time_s, self._times_s, self._speeds_rpm)
         keep_from = max(0, int(np.searchsorted(self._times_s, ready.time_s[-1], side="right")) - 1)
         self._times_s, self._speeds_rpm = self._times_s[keep_from:], self._speeds_rpm[keep_from:]

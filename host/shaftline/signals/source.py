@@ -107,6 +107,9 @@ class Calibrated:
         return self.origin.as_json() | {"sample_rate_hz": self.signal.sample_rate_hz if self.origin.is_timed else None}
 
     def blocks(self, on_progress: OnProgress = unwatched) -> Iterator[Block]:
+        if scaled_blocks := getattr(self.signal, "scaled_blocks", None):  # it spares two passes over the values
+            yield from scaled_blocks(on_progress, self.zero, self.factor)
+            return
         for block in self.signal.blocks(on_progress):
             values = block.values - self.zero
             values *= self.factor

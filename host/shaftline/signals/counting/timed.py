@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...base.arrays import Flags, Floats, Integers
+from ...base.compiled import compiled
 from ..block import EMPTY_BLOCK, Block
 from .counter import Cycles, RainflowCounter
 
@@ -20,7 +21,7 @@ class TimedCycles:
     end_s: Floats
     speed_rpm: Floats  # of the faster of the two reversals, with its sign
 
-    def __getitem__(self, which: Flags) -> "TimedCycles":
+    def __getitem__(self, which: Flags | Integers) -> "TimedCycles":
         return TimedCycles(*(getattr(self, field.name)[which] for field in fields(self)))
 
 
@@ -48,6 +49,32 @@ class Reach:
         return Block(*self.columns_at(indexes, *(field.name for field in fields(Block))))
 
 
+@compiled
+def _times_and_speeds(
+    starts: Integers,
+    ends: Integers,
+    first_index: int,
+    time_s: Floats,
+    speed_rpm: Floats,
+    held_indexes: Integers,
+    held_s: Floats,
+    held_rpm: Floats,
+) -> tuple[Floats, Floats, Floats]:
+    """As `timed` gives them, from the columns of a `Reach`."""
+
+    def sample(index: int) -> tuple[float, float]:
+        if index >= first_index:
+            return time_s[np.uint64(index - first_index)], speed_rpm[np.uint64(index - first_index)]
+        place = np.searchsorted(held_indexes, index)
+        return held_s[place], held_rpm[place]
+
+    start_s, end_s, faster_rpm = np.empty(len(starts)), np.empty(len(starts)), np.empty(len(starts))
+    for cycle in range(len(starts)):
+        (start_s[cycle], start_rpm), (end_s[cycle], end_rpm) = sample(starts[cycle]), sample(ends[cycle])
+        faster_rpm[cycle] = start_rpm if abs(start_rpm) > abs(end_rpm) else end_rpm
+    return start_s, end_s, faster_rpm
+
+
 class BlockCounter:
     """Counts across gaps, and returns each cycle with the samples at its two reversals."""
 
@@ -68,9 +95,12 @@ class BlockCounter:
     def feed_timed(self, block: Block) -> TimedCycles:
         """As `timed(*feed(block))`, but quicker."""
         cycles, reach = self._count(block)
-        start_s, start_rpm = reach.columns_at(cycles.start, "time_s", "speed_rpm")
-        end_s, end_rpm = reach.columns_at(cycles.end, "time_s", "speed_rpm")
-        return _timed(cycles, start_s, end_s, start_rpm, end_rpm)
+        known = (reach.block.time_s, reach.block.speed_rpm, reach.held.time_s, reach.held.speed_rpm)
+        time_s, speed_rpm, held_s, held_rpm = (np.require(column, np.float64, "CW") for column in known)
+        columns = _times_and_speeds(
+            cycles.start, cycles.end, reach.first_index, time_s, speed_rpm, reach.held_indexes, held_s, held_rpm
+        )
+        return TimedCycles(cycles.range / 2, cycles.mean, cycles.count, *columns)
 
     def finish(self) -> tuple[Cycles, Block, Block]:
         cycles = self._counter.finish()
@@ -88,9 +118,5 @@ class BlockCounter:
 
 
 def timed(cycles: Cycles, starts: Block, ends: Block) -> TimedCycles:
-    return _timed(cycles, starts.time_s, ends.time_s, starts.speed_rpm, ends.speed_rpm)
-
-
-def _timed(cycles: Cycles, start_s: Floats, end_s: Floats, start_rpm: Floats, end_rpm: Floats) -> TimedCycles:
-    faster_rpm = np.where(np.abs(start_rpm) > np.abs(end_rpm), start_rpm, end_rpm)
-    return TimedCycles(cycles.range / 2, cycles.mean, cycles.count, start_s, end_s, faster_rpm)
+    faster_rpm = np.where(np.abs(starts.speed_rpm) > np.abs(ends.speed_rpm), starts.speed_rpm, ends.speed_rpm)
+    return TimedCycles(cycles.range / 2, cycles.mean, cycles.count, starts.time_s, ends.time_s, faster_rpm)

@@ -2,49 +2,64 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from shaftline_wire.messages import DATA_EDGES_LOST, MODE_MEASURE
 
-from ...base.arrays import Floats, Integers, true_runs
+from ...base.arrays import Flags, Floats, Integers, true_runs
 from ...base.compiled import compiled
 from ...base.progress import OnProgress
+from ...base.read_ahead import read_ahead
 from ...recording import converter
 from ...recording.clock import Timebase
-from ...recording.converter import LEAST_EXCITATION_V
+from ...recording.converter import FULL_SCALE_CODE, LEAST_EXCITATION_V
 from ...recording.reader import Recording, Run
 from ..block import EMPTY_BLOCK, Block, SpeedJoiner
 from ..gauges.pickup import SpeedTracker
 
 
 @compiled
-def _place_and_scale(
-    codes: converter.Codes, frame_lengths: Integers, factors: Floats, first_number: int, start_s: float, rate_hz: float
-) -> tuple[Integers, Floats, Floats]:
-    numbers, time_s, values = np.empty(len(codes), np.int64), np.empty(len(codes)), np.empty(len(codes))
-    first = 0
+def _place(first_number: int, count: int, start_s: float, rate_hz: float) -> tuple[Integers, Floats]:
+    numbers, time_s = np.empty(count, np.int64), np.empty(count)
+    for index in range(count):
+        numbers[index] = first_number + index
+        # Exact, and unlike a 64-bit integer, it becomes a float in one vector instruction.
+        time_s[index] = start_s + (float(first_number) + np.float64(np.int32(index))) / rate_hz
+    return numbers, time_s
+
+
+@compiled
+def _scale(
+    codes: converter.Codes, frame_lengths: Integers, per_code: Floats, zero: float, factor: float
+) -> tuple[Floats, Flags]:
+    """The values, and which are clipped, as `converter.is_clipped`."""
+    values, clipped, first = np.empty(len(codes)), np.empty(len(codes), np.bool_), 0
     for frame in range(len(frame_lengths)):
-        factor = factors[frame]
-        for offset in range(frame_lengths[frame]):
-            index, number = np.uint64(first + offset), first_number + first + offset
-            numbers[index], time_s[index], values[index] = number, start_s + number / rate_hz, factor * codes[index]
-        first += frame_lengths[frame]
-    return numbers, time_s, values
+        own, scaled, each = codes[first : first + frame_lengths[frame]], values[first:], per_code[frame]
+        for index in range(len(own)):
+            scaled[index] = (each * own[index] - zero) * factor
+        first += len(own)
+    for index in range(len(codes)):
+        clipped[index] = (codes[index] >= FULL_SCALE_CODE - 1) | (codes[index] <= -FULL_SCALE_CODE)
+    return values, clipped
 
 
-def bridge_block(run: Run, channel: int, timebase: Timebase) -> Block:
-    """The run's samples of one bridge in mV/V, less those taken with no excitation."""
+def bridge_block(run: Run, channel: int, timebase: Timebase, zero: float = 0.0, factor: float = 1.0) -> Block:
+    """The run's samples of one bridge as (mV/V − zero) × factor, less those taken with no excitation.
+
+    Its speeds are a view of one zero, which `SpeedJoiner` replaces.
+    """
     excitation_v = converter.excitation_v(run.excitation_codes, run.settings.divider_ppm)
     is_powered = excitation_v >= LEAST_EXCITATION_V
     mv_per_v_per_code = (
         1e3 * converter.input_v(1.0, run.settings.gain(channel)) / np.maximum(excitation_v, LEAST_EXCITATION_V)
     )
-    codes = run.codes[channel]
-    numbers, time_s, values = _place_and_scale(
-        codes, run.frame_lengths, mv_per_v_per_code, run.first_number, timebase.start_s, float(timebase.rate_hz)
-    )
-    block = Block.of(numbers, time_s, values, converter.is_clipped(codes))
+    numbers, time_s = _place(run.first_number, run.sample_count, timebase.start_s, float(timebase.rate_hz))
+    codes = np.ascontiguousarray(run.codes[channel])
+    values, clipped = _scale(codes, run.frame_lengths, mv_per_v_per_code, float(zero), float(factor))
+    block = Block(numbers, time_s, values, np.broadcast_to(0.0, len(values)), clipped)
     return block if is_powered.all() else block[np.repeat(is_powered, run.frame_lengths)]
 
 
@@ -123,9 +138,12 @@ class RecordedSignal:
         return warnings
 
     def blocks(self, on_progress: OnProgress) -> Iterator[Block]:
-        runs = self._measured_runs(on_progress)
+        return self.scaled_blocks(on_progress, 0.0, 1.0)
+
+    def scaled_blocks(self, on_progress: OnProgress, zero: float, factor: float) -> Iterator[Block]:
+        runs = self._measured_runs(on_progress, zero, factor)
         if self._pickup is None:
-            yield from (block for _, block in runs)
+            yield from (replace(block, speed_rpm=np.zeros(len(block))) for _, block in runs)
             return
         pickup_node, magnets, inverted = self._pickup
         pickup = PickupReader(self._recording.timebase(pickup_node), magnets, inverted)
@@ -147,11 +165,12 @@ class RecordedSignal:
         yield joiner.release(math.inf)
         self._never_turned, self._unread_pickup_s = pickup.tracker.pass_count < 2, pickup.unread_s
 
-    def _measured_runs(self, on_progress: OnProgress) -> Iterator[tuple[Run, Block]]:
+    def _measured_runs(self, on_progress: OnProgress, zero: float, factor: float) -> Iterator[tuple[Run, Block]]:
         timebase = self._recording.timebase(self._node)
         self._checking, self._unpowered, self._unused = 0, 0, []
-        for run in self._recording.runs(self._node):
-            block = bridge_block(run, self._channel, timebase) if run.mode == MODE_MEASURE else EMPTY_BLOCK
+        for run in read_ahead(self._recording.runs(self._node)):
+            is_load = run.mode == MODE_MEASURE
+            block = bridge_block(run, self._channel, timebase, zero, factor) if is_load else EMPTY_BLOCK
             if len(block) < run.sample_count:
                 self._note_unused(run, block)
             yield run, block

@@ -31,6 +31,8 @@ _SMOOTHING_A_GROUP = 0.004
 TOP, BOTTOM, LEAST_STEP, LEAST_POWER, MOST_POWER, BIG_STEPS, STEP_SQUARES, BEND_SQUARES = range(8)
 _POWER, _GROUP_SUM, _GROUP_SAMPLES, _SPIKE_LEFT, _RUN_FLAG, _SOUND_RUN = range(8, 14)
 _ONE, _TWO = np.uint64(1), np.uint64(2)
+_STRIDE = 64
+_MUST_MEND = -1
 
 
 @compiled
@@ -45,7 +47,7 @@ def _stands_out(values: Floats, first: int, end: int, height: float) -> bool:
 
 
 @compiled
-def _mend_spike(values: Floats, numbers: Integers, first: int, least_height: float) -> int:
+def _mend_spike(values: Floats, numbers: Integers, first: int, least_height: float, may_mend: bool) -> int:
     """The samples in a spike that starts at `first`, which are put on the line between its neighbours; or 0."""
     for end in range(first + 1, min(first + _MAX_SPIKE_SAMPLES, len(values)) + 1):
         joins_before = first > 0 and numbers[first] == numbers[first - 1] + 1
@@ -59,7 +61,7 @@ def _mend_spike(values: Floats, numbers: Integers, first: int, least_height: flo
             height = min(height, max(values[index] - max(before, after), min(before, after) - values[index]))
         returns = abs(after - before) < height or not (joins_before and joins_after)
         if height > least_height and returns and _stands_out(values, first, end, height):
-            for index in range(first, end):
+            for index in range(first, end if may_mend else first):
                 values[index] = before + (after - before) * (index - first + 1) / (end - first + 1)
             return end - first
     return 0
@@ -105,21 +107,34 @@ def _skip_ordinary(
 ) -> int:
     """The next sample of which `_flag` could make anything. Nearly all the time is spent here."""
     top, bottom, least_step = state[TOP], state[BOTTOM], state[LEAST_STEP]
-    for index in range(first, min(end, len(values) - 2)):
-        at = np.uint64(index)  # spares the test for a negative index
+
+    def is_odd(at: np.uint64) -> bool:  # unsigned, which spares the test for a negative index
         value, previous = values[at], values[at - _ONE]
         step = abs(value - previous)
         bend = abs((value - previous) - previous + values[at - _TWO])
-        if (
+        return bool(
             (value >= top)
             | (value <= bottom)
             | (step > least_height)
             | (step + bend > 2 * notable)
             | ((step != 0) & ((step < least_step) | ((values[at + _ONE] == value) & (values[at + _TWO] == value))))
-            | (numbers[at] != numbers[at - _ONE] + 1)
-        ):
-            return index
-    return max(first, min(end, len(values) - 2))
+        )
+
+    index, end = first, min(end, len(values) - 2)
+    while index < end:
+        for one in range(index, min(end, index + (_STRIDE if index > first else 4))):
+            if is_odd(np.uint64(one)) or numbers[one] != numbers[one - 1] + 1:
+                return one
+        index += _STRIDE if index > first else 4
+        is_unbroken = numbers[end - 1] - numbers[min(index, end) - 1] == end - min(index, end)
+        while index + _STRIDE <= end and (is_unbroken or numbers[index + _STRIDE - 1] - numbers[index - 1] == _STRIDE):
+            odd = np.uint64(0)
+            for offset in range(_STRIDE):  # with no way out, it compiles to vector comparisons
+                odd |= np.uint64(is_odd(np.uint64(index + offset)))
+            if odd:
+                break
+            index += _STRIDE
+    return max(first, end)
 
 
 @compiled
@@ -135,8 +150,9 @@ def _flag(
     smoothing: float,
     has_speed: bool,
     is_slow: bool,
-) -> None:
-    """Fills `flags` for the samples from `start`, and mends the spikes in `values`."""
+    may_mend: bool,
+) -> int:
+    """Fills `flags` for the samples from `start`, and mends the spikes in `values`. Return all the flags, or'ed."""
     spike_left, run_flag, sound_run = int(state[_SPIKE_LEFT]), int(state[_RUN_FLAG]), int(state[_SOUND_RUN])
     index, end = start - 1, start + len(flags)
     while True:
@@ -150,7 +166,11 @@ def _flag(
         step = value - values[index - 1] if index else 0.0
         if not is_slow and spike_left == 0 and (abs(step) > least_height or index == 0):
             # Nothing is known of the signal's size at its first sample, but for that sample's own.
-            spike_left = _mend_spike(values, numbers, index, least_height if index else min(notable, abs(value) / 2))
+            spike_left = _mend_spike(
+                values, numbers, index, least_height if index else min(notable, abs(value) / 2), may_mend
+            )
+            if spike_left and not may_mend:
+                return _MUST_MEND
         if spike_left:
             flags[index - start], spike_left, sound_run = SPIKE, spike_left - 1, 0
             continue
@@ -174,23 +194,34 @@ def _flag(
             state[STEP_SQUARES] += step * step
             state[BEND_SQUARES] += bend * bend
     state[_SPIKE_LEFT], state[_RUN_FLAG], state[_SOUND_RUN] = spike_left, run_flag, sound_run
+    present = np.uint8(0)
+    for place in range(len(flags)):
+        present = np.uint8(present | flags[place])
     if has_speed:
-        _follow_power(values[start:end], speeds_rpm[start:end], flags, state, smoothing)
+        if present & FLAT:
+            is_kept = flags != FLAT
+            _follow_power(values[start:end][is_kept], speeds_rpm[start:end][is_kept], state, smoothing)
+        else:
+            _follow_power(values[start:end], speeds_rpm[start:end], state, smoothing)
+    return int(present)
 
 
 @compiled
-def _follow_power(values: Floats, speeds_rpm: Floats, flags: FaultFlags, state: Floats, smoothing: float) -> None:
+def _follow_power(values: Floats, speeds_rpm: Floats, state: Floats, smoothing: float) -> None:
     """The extremes of the smoothed product of signal and speed."""
     power, least, most = state[_POWER], state[LEAST_POWER], state[MOST_POWER]
     group = max(1, int(_SMOOTHING_A_GROUP / smoothing))  # summing is quicker than filtering
     total, summed = state[_GROUP_SUM], int(state[_GROUP_SAMPLES])
-    for index in range(len(flags)):
-        if flags[index] != FLAT:
-            total, summed = total + values[index] * speeds_rpm[index], summed + 1
-            if summed == group:
-                # The 1e-30 keeps a long rest from decaying into subnormal numbers, which are slow.
-                power = (1 - group * smoothing) * power + (smoothing * total + 1e-30)
-                least, most, total, summed = min(least, power), max(most, power), 0.0, 0
+    first = 0
+    while first < len(values):
+        count = min(group - summed, len(values) - first)
+        for offset in range(count):
+            total += values[np.uint64(first + offset)] * speeds_rpm[np.uint64(first + offset)]
+        first, summed = first + count, summed + count
+        if summed == group:
+            # The 1e-30 keeps a long rest from decaying into subnormal numbers, which are slow.
+            power = (1 - group * smoothing) * power + (smoothing * total + 1e-30)
+            least, most, total, summed = min(least, power), max(most, power), 0.0, 0
     state[_POWER], state[LEAST_POWER], state[MOST_POWER] = power, least, most
     state[_GROUP_SUM], state[_GROUP_SAMPLES] = total, summed
 
@@ -200,6 +231,7 @@ class Flagged:
     block: Block  # as it came
     flags: FaultFlags
     mended: Floats  # the values, with each spike put on the line between its neighbours
+    present: int  # all its flags, or'ed
 
 
 class Screen:
@@ -235,12 +267,17 @@ class Screen:
 
     def _advance(self, known: Block, held_back: int) -> Flagged:
         """`known` starts with the samples that are held."""
-        mended = np.concatenate((self._held_mended, known.values[len(self._held) :]))
         start = self._returned
         stop = max(start, len(known) - held_back)
         flags = np.zeros(stop - start, np.uint8)
         numbers, speeds_rpm = np.ascontiguousarray(known.number), np.ascontiguousarray(known.speed_rpm)
-        _flag(mended, numbers, speeds_rpm, start, flags, self.state, *self._settings)
+        # The values are copied only if there is a spike to mend, which is seldom.
+        mended, state, present = np.require(known.values, np.float64, "CW"), self.state.copy(), _MUST_MEND
+        if np.array_equal(self._held_mended, self._held.values):
+            present = _flag(mended, numbers, speeds_rpm, start, flags, self.state, *self._settings, False)
+        if present == _MUST_MEND:
+            mended, self.state[:] = np.concatenate((self._held_mended, known.values[len(self._held) :])), state
+            present = _flag(mended, numbers, speeds_rpm, start, flags, self.state, *self._settings, True)
         keep_from = max(0, stop - 2 * _NEIGHBOURS)
         self._held, self._held_mended, self._returned = known[keep_from:], mended[keep_from:], stop - keep_from
-        return Flagged(known[start:stop], flags, mended[start:stop])
+        return Flagged(known[start:stop], flags, mended[start:stop], present)

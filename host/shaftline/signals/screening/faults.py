@@ -30,8 +30,9 @@ class _Rail:
         if not has_extremes:
             self.log.skip(len(flagged.block))
             return
-        at_level = (flagged.block.values == level) & (flagged.flags >= fault_flags.EXTREME)
-        self.log.feed(flagged.block, at_level)
+        extremes = np.flatnonzero(flagged.flags >= fault_flags.EXTREME)
+        at_level = extremes[flagged.block.values[extremes] == level]
+        self.log.feed_places(flagged.block, at_level)
         found = flagged.flags[at_level]
         self._evidence += int(
             np.count_nonzero(found & fault_flags.PLATEAU) + 2 * np.count_nonzero(found & fault_flags.LONG_PLATEAU)
@@ -71,7 +72,7 @@ class Faults:
         return self._note(self.screen.finish())
 
     def _note(self, flagged: Flagged) -> Flagged:
-        present = int(np.bitwise_or.reduce(flagged.flags))
+        present = flagged.present
         for log, flag in ((self.spikes, fault_flags.SPIKE), (self.flat_lines, fault_flags.FLAT)):
             if present & flag:
                 log.feed(flagged.block, flagged.flags == flag)

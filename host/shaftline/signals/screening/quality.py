@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.arrays import Flags, Floats, Integers, true_runs
+from ...base.arrays import Flags, Floats, Integers
 from ..block import Block
 
 SPANS_KEPT = 100
@@ -57,8 +57,13 @@ class FlagLog(SpanLog):
         self._fed += samples
 
     def feed(self, block: Block, flags: Flags) -> None:
-        if flags.any():
-            firsts, lasts = true_runs(flags)
+        self.feed_places(block, np.flatnonzero(flags) if flags.any() else np.empty(0, np.int64))
+
+    def feed_places(self, block: Block, places: Integers) -> None:
+        """`places` are the indexes of the flagged samples, in order."""
+        if len(places):
+            breaks = np.flatnonzero(places[1:] != places[:-1] + 1)
+            firsts, lasts = places[np.append(0, breaks + 1)], places[np.append(breaks, -1)]
             self.add(self._fed + firsts, lasts - firsts + 1, block.time_s[firsts], block.time_s[lasts])
         self._fed += len(block)
 

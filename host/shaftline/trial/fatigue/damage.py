@@ -11,6 +11,7 @@ from .sn_line import SnLine
 
 WORST_CYCLES_KEPT = 10
 OVERLOADS_KEPT = 100
+_BELOW_ROUNDING = 2.0**-56
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,14 @@ class MinerSum:
         self.worst: list[RatedCycle] = []
         self.overloads: list[RatedCycle] = []  # the largest
 
+    def add_to_total(self, cycles: TimedCycles) -> None:
+        """As `add`, to the last bit, but it passes over the many cycles that are too small to move the sum."""
+        if len(self.worst) == WORST_CYCLES_KEPT and len(cycles.amplitude) and not self._law:
+            unseen = min(self.damage * _BELOW_ROUNDING, self.worst[-1].damage / 2)
+            least_mpa = self._line.amplitude_doing_less(unseen, float(np.abs(cycles.mean).max()))
+            cycles = cycles[np.flatnonzero(cycles.amplitude >= least_mpa)]
+        self.add(cycles)
+
     def add(self, cycles: TimedCycles) -> Floats:
         """Return each cycle's damage."""
         line_mean_mpa = self._law.mean_mpa(cycles.speed_rpm) if self._law else np.abs(cycles.mean)
@@ -50,7 +59,8 @@ class MinerSum:
         self.overload_count += int(is_overload.sum())
 
         def rated(candidates: Flags, rank: Floats, most: int) -> list[RatedCycle]:
-            indexes = np.flatnonzero(candidates)
+            if not len(indexes := np.flatnonzero(candidates)):
+                return []
             return [
                 RatedCycle(
                     start_s=float(cycles.start_s[index]),

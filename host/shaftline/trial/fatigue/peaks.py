@@ -28,24 +28,44 @@ def _follow(
     count, end, per_width = 0, fed + len(values), 1 / (2 * reach + 1)
     # Each ring holds, at n, the sum of all before n.
     total, total_of_means = sums[fed & mask], sums_of_means[max(0, fed - reach) & mask]
-    for now in range(fed, fed + steps):
+    now = fed
+    while now < fed + steps:
         first, second = now - reach, now - 2 * reach  # the centres of the two means
+        if now < end and second >= reach:
+            # Both windows are whole, as nearly always. This goes as far as it can before an index passes a ring's end.
+            furthest = max(now & mask, (now + 1) & mask, second & mask, (first + 1) & mask, (second - reach) & mask)
+            new = values[now - fed : now - fed + mask + 1 - furthest]
+            new_recent, new_sums = recent[now & mask :], sums[(now + 1) & mask :]
+            old_recent, old_sums = recent[second & mask :], sums[second & mask :]
+            new_means, old_means = sums_of_means[(first + 1) & mask :], sums_of_means[(second - reach) & mask :]
+            sign, height = np.sign(peak), abs(peak)
+            for at in range(len(new)):
+                value = new[at] - datum
+                total += value
+                total_of_means += (total - old_sums[at]) * per_width
+                new_recent[at], new_sums[at], new_means[at] = value, total, total_of_means
+                distance = old_recent[at] - (total_of_means - old_means[at]) * per_width
+                if distance * sign > 0:
+                    place = second + at if distance * sign > height else place
+                    height = distance * sign if distance * sign > height else height
+                else:
+                    places[count], distances[count] = place, sign * height
+                    count += height != 0
+                    place, sign, height = second + at, np.sign(distance), abs(distance)
+            now, peak = now + len(new), sign * height
+            continue
         if now < end:
-            value = values[np.uint64(now - fed)] - datum
+            value = values[now - fed] - datum
             total += value
-            recent[np.uint64(now & mask)], sums[np.uint64((now + 1) & mask)] = value, total
-        if now < end and second >= reach:  # both windows are whole
-            total_of_means += (total - sums[np.uint64(second & mask)]) * per_width
-            sums_of_means[np.uint64((first + 1) & mask)] = total_of_means
-            mean = (total_of_means - sums_of_means[np.uint64((second - reach) & mask)]) * per_width
-        else:
-            if 0 <= first < end:
-                total_of_means += (total - sums[max(0, second) & mask]) * (1 / (min(now + 1, end) - max(0, second)))
-                sums_of_means[(first + 1) & mask] = total_of_means
-            if second < 0:
-                continue
-            low = max(0, second - reach)
-            mean = (total_of_means - sums_of_means[low & mask]) * (1 / (min(first + 1, end) - low))
+            recent[now & mask], sums[(now + 1) & mask] = value, total
+        if 0 <= first < end:
+            total_of_means += (total - sums[max(0, second) & mask]) * (1 / (min(now + 1, end) - max(0, second)))
+            sums_of_means[(first + 1) & mask] = total_of_means
+        now += 1
+        if second < 0:
+            continue
+        low = max(0, second - reach)
+        mean = (total_of_means - sums_of_means[low & mask]) * (1 / (min(first + 1, end) - low))
         distance = recent[np.uint64(second & mask)] - mean
         if distance * peak > 0:
             is_further = abs(distance) > abs(peak)
@@ -74,7 +94,7 @@ class PeakCounter:
             self._datum = float(block.values[0])
         fed, lag = self._fed, 2 * self._reach
         places, distances = _follow(
-            block.values,
+            np.ascontiguousarray(block.values),
             self._datum,
             fed,
             len(block) + lag * last,
@@ -87,7 +107,13 @@ class PeakCounter:
         closed = len(places) - (not last or not self._open_distance)
         known, distances = Reach(self._held, self._held_places, block, fed), distances[:closed]
         values, time_s, speed_rpm = known.columns_at(places[:closed], "values", "time_s", "speed_rpm")
-        kept = np.concatenate((places[-1:][: bool(self._open_distance)], np.arange(max(0, self._fed - lag), self._fed)))
         if not last:
-            self._held, self._held_places = known.samples_at(kept), kept
+            self._hold(known, places[-1:][: bool(self._open_distance)], max(0, self._fed - lag))
         return TimedCycles(np.abs(distances), values - distances, np.full(closed, 0.5), time_s, time_s, speed_rpm)
+
+    def _hold(self, known: Reach, open_place: Integers, first: int) -> None:
+        self._held_places = np.concatenate((open_place, np.arange(first, self._fed)))
+        if first >= known.first_index:
+            self._held = Block.join([known.samples_at(open_place), known.block[first - known.first_index :]])
+        else:
+            self._held = known.samples_at(self._held_places)

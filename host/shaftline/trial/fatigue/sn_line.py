@@ -54,6 +54,13 @@ class SnLine:
             low_mpa / high_mpa, np.log(HIGH_CYCLES / cycles) / math.log(HIGH_CYCLES / LOW_CYCLES)
         )
 
+    def amplitude_doing_less(self, damage: float, most_mean_mpa: float) -> float:
+        """A cycle under this amplitude does less than `damage`, at any mean up to that given. It may be 0."""
+        if not (self.exists_at(0.0) and self.exists_at(most_mean_mpa)):
+            return 0.0
+        slope = min(self.slope(0.0), self.slope(most_mean_mpa))
+        return float(self.high_cycle_limit_mpa(most_mean_mpa) * min(1.0, damage * HIGH_CYCLES) ** (1 / slope))
+
     def damage_per_cycle(self, amplitude_mpa: Floats, mean_mpa: Floats) -> tuple[Floats, Flags]:
         """1/N, with N = 3×10⁶·(τ_HC/a)^m and m = ln 300 / ln(τ_LC/τ_HC); and which cycles are overloads.
 

@@ -50,10 +50,11 @@ class FatigueAnalyser:
         on_damage: Callable[[Floats, Floats], None] | None = None,
         *,
         counts_peaks: bool = True,
+        for_plots: bool = False,
     ) -> None:
         """`on_damage` is given the time of each cycle's second reversal, and its damage."""
         self.method = method
-        self._on_damage = on_damage
+        self._on_damage, self._for_plots = on_damage, for_plots
         self._rainflow = BlockCounter()
         self._peaks = PeakCounter(min(round(method.running_mean_s * sample_rate_hz), _MAX_RUNNING_MEAN_SAMPLES))
         self.measured_mean = MinerSum(method.line, None)
@@ -66,7 +67,14 @@ class FatigueAnalyser:
         self.spectrum = AmplitudeSpectrum()
 
     def feed(self, block: Block) -> None:
+        self.feed_rainflow(block)
+        self.feed_peaks(block)
+
+    def feed_rainflow(self, block: Block) -> None:
+        """It shares nothing with `feed_peaks`, so the two may run at once."""
         self._add(self._rainflow.feed_timed(block))
+
+    def feed_peaks(self, block: Block) -> None:
         if self.peak_count:
             self.peak_count.add(self._gated(self._peaks.feed(block)))
 
@@ -91,11 +99,12 @@ class FatigueAnalyser:
         for miner in (self.measured_mean, self.speed_mean):
             if miner is self.main:
                 damage = self.main.add(cycles)
-                self.damage_in_time.add(cycles.end_s, damage)
+                if self._for_plots:
+                    self.damage_in_time.add(cycles.end_s, damage)
+                    self.spectrum.add(cycles.amplitude, cycles.count)
                 if self._on_damage:
                     self._on_damage(cycles.end_s, damage)
             elif miner:
-                miner.add(cycles)
+                miner.add_to_total(cycles)
         self.cycle_count += float(cycles.count.sum())
         self.max_amplitude_mpa = float(np.max(cycles.amplitude, initial=self.max_amplitude_mpa))
-        self.spectrum.add(cycles.amplitude, cycles.count)

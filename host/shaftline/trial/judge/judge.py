@@ -181,9 +181,9 @@ class Judge:
         sound = []
         for flagged in parts:
             block = flagged.block
-            if (present := np.bitwise_or.reduce(flagged.flags)) & SPIKE:
+            if flagged.present & SPIKE:
                 block = block.with_values(flagged.mended)
-            sound.append(block[flagged.flags != FLAT] if present & FLAT else block)
+            sound.append(block[flagged.flags != FLAT] if flagged.present & FLAT else block)
         swings = [self._cutter.feed(block) for block in sound]
         self._hold(sum(swings[1:], swings[0]))
         return sound

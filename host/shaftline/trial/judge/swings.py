@@ -10,6 +10,7 @@ from ...signals.block import Block
 
 SLOWEST_CYCLE_HZ = 0.25
 _LEAST_SAMPLES = 4
+_STRIDE, _ROWS_AT_ONCE = 64, 4096
 _COUNT, _START, _SPEEDS, _TOP, _TOP_S, _TOP_RPM, _BOTTOM, _BOTTOM_S, _BOTTOM_RPM, _RISE, _FALL = range(11)
 _AMPLITUDE, _PHASE, _NEXT, _LAST_TOP, _LAST_BOTTOM, _LAST_RISE, _LAST_FALL = range(11, 18)
 _COLUMNS, _STATE = _AMPLITUDE + 1, _LAST_FALL + 1
@@ -36,6 +37,22 @@ def _close(state: Floats, row: Floats, is_joined: bool) -> None:
 
 
 @compiled
+def _first_place(values: Floats, wanted: float) -> int:
+    """Of a value that is there. Looking for it afterwards is quicker than keeping track of it."""
+    first = 0
+    while first + _STRIDE <= len(values):
+        found = np.uint64(0)
+        for offset in range(_STRIDE):  # with no way out, it compiles to vector comparisons
+            found |= np.uint64(values[np.uint64(first + offset)] == wanted)
+        if found:
+            break
+        first += _STRIDE
+    while values[first] != wanted:
+        first += 1
+    return first
+
+
+@compiled
 def _cut(
     numbers: Integers,
     time_s: Floats,
@@ -45,10 +62,13 @@ def _cut(
     cycle_length: float,
     state: Floats,
     rows: Floats,
-) -> int:
-    """A cycle is over when its speeds, each at least `least_rpm`, add up to `cycle_length`."""
-    found = index = 0
-    while index < len(values):
+) -> tuple[int, int]:
+    """A cycle is over when its speeds, each at least `least_rpm`, add up to `cycle_length`.
+
+    Return the rows filled and the samples used, which are all unless the rows ran out.
+    """
+    found = index = end = 0
+    while index < len(values) and found < len(rows):
         is_joined = numbers[index] == state[_NEXT]
         if state[_COUNT] and (state[_PHASE] >= cycle_length or not is_joined):
             _close(state, rows[found], is_joined)
@@ -57,25 +77,30 @@ def _cut(
             state[_START] = time_s[index]
         top, bottom, rise, fall = state[_TOP], state[_BOTTOM], state[_RISE], state[_FALL]
         phase, speeds, first, offset = state[_PHASE], state[_SPEEDS], index, numbers[index] - index
-        top_at = bottom_at = -1
-        while index < len(values) and phase < cycle_length and numbers[np.uint64(index)] == index + offset:
-            value, speed_rpm = values[np.uint64(index)], speeds_rpm[np.uint64(index)]
-            if value > top:
-                top, top_at = value, index
-            if value < bottom:
-                bottom, bottom_at = value, index
-            rise, fall = max(rise, value - bottom), max(fall, top - value)
-            phase += max(abs(speed_rpm), least_rpm)
+        if index >= end:  # of the samples that follow one another
+            end = len(values) if numbers[-1] == len(values) - 1 + offset else index + 1
+            while end < len(values) and numbers[end] == end + offset:
+                end += 1
+        at = np.uint64(index)
+        while at < np.uint64(end) and phase < cycle_length:
+            value, speed_rpm = values[at], speeds_rpm[at]
+            top, bottom = value if value > top else top, value if value < bottom else bottom
+            rise = value - bottom if value - bottom > rise else rise
+            fall = top - value if top - value > fall else fall
+            phase += abs(speed_rpm) if abs(speed_rpm) > least_rpm else least_rpm
             speeds += speed_rpm
-            index += 1
-        if top_at >= 0:
+            at += np.uint64(1)
+        index = np.int64(at)
+        if top > state[_TOP]:
+            top_at = first + _first_place(values[first:index], top)
             state[_TOP], state[_TOP_S], state[_TOP_RPM] = top, time_s[top_at], speeds_rpm[top_at]
-        if bottom_at >= 0:
+        if bottom < state[_BOTTOM]:
+            bottom_at = first + _first_place(values[first:index], bottom)
             state[_BOTTOM], state[_BOTTOM_S], state[_BOTTOM_RPM] = bottom, time_s[bottom_at], speeds_rpm[bottom_at]
         state[_RISE], state[_FALL], state[_PHASE], state[_SPEEDS] = rise, fall, phase, speeds
         state[_COUNT] += index - first
         state[_NEXT] = index + offset
-    return found
+    return found, index
 
 
 @dataclass(frozen=True)
@@ -156,8 +181,12 @@ class SwingCutter:
         return self._run(_CLOSING, self._state.copy())
 
     def _run(self, block: Block, state: Floats) -> Swings:
-        rows, rpm_per_hz = np.empty((len(block), _COLUMNS)), 60.0 * self._turns
-        time_s, values, speeds_rpm = map(np.ascontiguousarray, (block.time_s, block.values, block.speed_rpm))
-        numbers = np.ascontiguousarray(block.number)
+        columns = [np.ascontiguousarray(each) for each in (block.number, block.time_s, block.values, block.speed_rpm)]
+        rpm_per_hz, parts = 60.0 * self._turns, [np.empty((0, _COLUMNS))]
         sizes = SLOWEST_CYCLE_HZ * rpm_per_hz, self._rate_hz * rpm_per_hz
-        return Swings(rows[: _cut(numbers, time_s, values, speeds_rpm, *sizes, state, rows)].copy(), self._rate_hz)
+        while len(columns[0]):
+            rows = np.empty((min(len(columns[0]), _ROWS_AT_ONCE), _COLUMNS))
+            found, used = _cut(columns[0], columns[1], columns[2], columns[3], *sizes, state, rows)
+            columns = [each[used:] for each in columns]
+            parts.append(rows[:found])
+        return Swings(np.concatenate(parts), self._rate_hz)

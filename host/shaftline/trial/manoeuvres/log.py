@@ -62,15 +62,19 @@ def _add_samples(sums: Floats, start_s: float, per_s: float, time_s: Floats, spe
     while index < len(time_s):
         tick = max(0, int((time_s[index] - start_s) * per_s))
         row = sums[tick]
-        count, speeds, stresses, products = row[_COUNT], row[_SPEED], row[_STRESS], row[_PRODUCT]
-        squares = row[_SQUARE]
-        while index < len(time_s) and (time_s[index] - start_s) * per_s < tick + 1:
-            count += 1
-            speeds += speed_rpm[index]
-            stresses += stress[index]
-            products += speed_rpm[index] * stress[index]
-            squares += stress[index] * stress[index]
-            index += 1
+        speeds, stresses, products, squares = row[_SPEED], row[_STRESS], row[_PRODUCT], row[_SQUARE]
+        end, reach = index + 1, 1  # the tick's end is found by doubling and halving, not by reading every time
+        while end + reach <= len(time_s) and (time_s[end + reach - 1] - start_s) * per_s < tick + 1:
+            end, reach = end + reach, 2 * reach
+        while reach := reach // 2:
+            end += reach * (end + reach <= len(time_s) and (time_s[end + reach - 1] - start_s) * per_s < tick + 1)
+        own_speeds, own_stresses = speed_rpm[index:end], stress[index:end]
+        for at in range(len(own_speeds)):
+            speeds += own_speeds[at]
+            stresses += own_stresses[at]
+            products += own_speeds[at] * own_stresses[at]
+            squares += own_stresses[at] * own_stresses[at]
+        count, index = row[_COUNT] + len(own_speeds), end
         row[_COUNT], row[_SPEED], row[_STRESS], row[_PRODUCT] = count, speeds, stresses, products
         row[_SQUARE] = squares
 

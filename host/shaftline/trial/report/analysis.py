@@ -1,9 +1,9 @@
 """The report of `shaftline analyze`."""
 
-from ...base.files import sha256_of
 from ...propeller import slip_section
 from ...report.frame import Report, Section, Table, inputs_section
 from ...report.numbers import count, figure, hours, share
+from ...signals.recorded.source import checksum_of
 from ..fatigue.damage import RatedCycle
 from ..fatigue.sn_line import life_used_hours
 from ..result.analysis import Analysis
@@ -110,9 +110,10 @@ def _quality_section(analysis: Analysis) -> Section:
             check.first_difference
             or f"all {check.cycles_compared:,} cycles and half cycles equal those of {check.peer}"
         )
+    summed, checksum = checksum_of(analysis.path)
     facts = {
         "Input": analysis.path.name,
-        "Its SHA-256": sha256_of(analysis.path),
+        f"Its {summed}": checksum,
         "Read": analysis.stress.what_was_read,
         **analysis.stress.facts,
         "Sample rate": f"{measured.sample_rate_hz:,.6g} a second",

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...base.files import sha256_of
 from ...report.figures import COLOURS, Figure, axis, line, panel, stacked_axes
 from ...report.frame import Report, Section, Table, Verdict, inputs_section
 from ...report.numbers import count, figure, hours
+from ...signals.recorded.source import checksum_of
 from ..judge.findings import worst_of
 from ..result.analysis import Analysis
 from .verdict import TONES, ranked_remarks
@@ -117,7 +117,8 @@ def compare_report(runs: Runs) -> Report:
         [(name, hours(analysis.life_used_hours)) for name, analysis in runs],
         remarks,
     )
-    checksums = {f"SHA-256 of {path.name}": sha256_of(path) for path in {analysis.path: 0 for _, analysis in runs}}
+    sums = {path: checksum_of(path) for path in {analysis.path: 0 for _, analysis in runs}}
+    checksums = {f"{path.name}: its {summed}": checksum for path, (summed, checksum) in sums.items()}
     inputs: list[Section] = []
     for name, analysis in runs:
         parts = inputs_section(analysis.particulars).parts

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from ...base.arrays import Extent, RunningExtent
+from ...base.arrays import Extent, Floats, RunningExtent
+from ...base.cores import in_step
 from ...base.errors import InputError
-from ...base.read_ahead import read_ahead
 from ...propeller import SlipWatch, has_fit
 from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
@@ -55,11 +55,13 @@ class Analyser:
             particulars, sample_rate_hz, has_speed=has_speed, start_s=start_s, sees_vibration=not damage_only
         )
         self.faults, self.gaps = self.judge.faults, self.judge.gaps
+        self._damages: list[tuple[Floats, Floats]] = []  # times and amounts, until the log has had their block
         self.fatigue = FatigueAnalyser(
             method,
             sample_rate_hz,
-            self.judge.log.add_damage if has_speed and not damage_only else None,
+            (lambda *cycles: self._damages.append(cycles)) if has_speed and not damage_only else None,
             counts_peaks=not damage_only and not is_slow_log(sample_rate_hz),
+            for_plots=for_plots,
         )
         gain = partial(converter_gain, sample_rate_hz=sample_rate_hz) if is_from_node else np.ones_like
         self.orders = OrderTracker(particulars, sample_rate_hz, gain) if self.judge.tally else None
@@ -93,21 +95,23 @@ class Analyser:
         return self.faults.clipping
 
     def feed_all(self, blocks: Iterator[Block]) -> None:
-        """On two threads, with about half of the work each: one reads and tracks orders, and one does the rest."""
+        takers = self.fatigue.feed_rainflow, self._judge, self._track, self.fatigue.feed_peaks, self._summarise
+        for _ in in_step(self.speed_screen.over(blocks), takers):
+            self._log_damages()
 
-        def tracked() -> Iterator[Block]:
-            for block in self.speed_screen.over(blocks):
-                if self.orders:
-                    self.orders.feed(block)
-                self.listener.feed(block)
-                yield block
-
-        for block in read_ahead(tracked()):
-            self._feed(block)
-
-    def _feed(self, block: Block) -> None:
+    def _judge(self, block: Block) -> None:
         self._watch_slip(self.judge.feed(block))
-        self.fatigue.feed(block)
+
+    def _track(self, block: Block) -> None:
+        if self.orders:
+            self.orders.feed(block)
+        self.listener.feed(block)
+
+    def _log_damages(self) -> None:
+        while self._damages:
+            self.judge.log.add_damage(*self._damages.pop(0))
+
+    def _summarise(self, block: Block) -> None:
         if self.has_speed:
             self.stress_mpa.add_with(block.values, self.speed_rpm, block.speed_rpm, self._stress_times_speed)
         else:
@@ -124,4 +128,5 @@ class Analyser:
     def finish(self, length: int) -> None:
         """`length` counts the input's samples, the missing ones too."""
         self.fatigue.finish()
+        self._log_damages()
         self._watch_slip(self.judge.finish(length))

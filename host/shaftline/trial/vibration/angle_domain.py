@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ...base.arrays import Floats, Integers
@@ -23,6 +22,7 @@ def _resample(
     points_per_rpm: float,
     least_rpm: float,
     most_rpm: float,
+    is_plain: bool,
     state: Floats,
     points: Floats,
 ) -> int:
@@ -37,24 +37,31 @@ def _resample(
         state[_WAY],
         state[_PLACE],
     )
-    count = 0
-    for index in range(len(values)):
+    count, index = np.uint64(0), 0
+    found, ends, places = points[_VALUE], points[_TIME], points[_SIGNED_PLACE]
+    while index < len(values):
         speed_rpm, number = speeds_rpm[index], numbers[index]
         if number != last_number + 1 or not least_rpm <= speed_rpm * way <= most_rpm:
             filled, total, place, way = 0.0, 0.0, 0.0, np.sign(speed_rpm)
             if not least_rpm <= abs(speed_rpm) <= most_rpm:
+                index += 1
                 continue
-        last_number = number
-        left = advance = speed_rpm * way * points_per_rpm
-        while filled + left >= 1:
-            left -= 1 - filled
-            place += 1
-            points[_VALUE, count] = total + (1 - filled) * values[index]
-            points[_TIME, count] = number + 1 - left / advance
-            points[_SIGNED_PLACE, count] = place * way
-            filled, total, count = 0.0, 0.0, count + 1
-        filled += left
-        total += left * values[index]
+        # Where nothing can break the turning, the rest of the block needs no more looking at.
+        end = len(values) if is_plain else index + 1
+        own_speeds, own_values = speeds_rpm[index:end], values[index:end]
+        per_rpm = way * points_per_rpm
+        for at in range(len(own_values)):
+            value = own_values[at]
+            left = advance = own_speeds[at] * per_rpm
+            while filled + left >= 1:
+                left -= 1 - filled
+                place += 1
+                found[count], places[count] = total + (1 - filled) * value, place * way
+                ends[count] = number + at + 1 - left / advance
+                filled, total, count = 0.0, 0.0, count + np.uint64(1)
+            filled += left
+            total += left * value
+        last_number, index = number + end - index - 1, end
     state[_FILLED], state[_SUM], state[_LAST_NUMBER], state[_WAY], state[_PLACE] = (
         filled,
         total,
@@ -62,12 +69,14 @@ def _resample(
         way,
         place,
     )
-    return count
+    return int(count)
 
 
 @dataclass(frozen=True)
 class Windows:
-    values: Floats  # a row a window
+    points: Floats
+    firsts: Integers  # of each window, among the points
+    length: int
     middle: Floats  # in samples
     speed_rpm: Floats
     speed_change: Floats  # from the window's first half to its second, as a share of its speed
@@ -81,12 +90,24 @@ class AngleResampler:
         self._state: Floats = np.zeros(5)
 
     def feed(self, block: Block) -> Floats:
-        fastest_rpm = min(self._range_rpm[1], max(block.speed_rpm.max(), -block.speed_rpm.min()))
-        points = np.empty((3, int(len(block) * fastest_rpm * self._points_per_rpm) + 3))
-        count = _resample(
-            block.number, block.values, block.speed_rpm, self._points_per_rpm, *self._range_rpm, self._state, points
-        )
+        (least_rpm, most_rpm), low, high = self._range_rpm, block.speed_rpm.min(), block.speed_rpm.max()
+        is_unbroken = block.number[-1] - block.number[0] + 1 == len(block)
+        is_plain = is_unbroken and low * high > 0 and all(least_rpm <= abs(rpm) <= most_rpm for rpm in (low, high))
+        points = np.empty((3, int(len(block) * min(most_rpm, max(high, -low)) * self._points_per_rpm) + 3))
+        settings = self._points_per_rpm, least_rpm, most_rpm, bool(is_plain)
+        count = _resample(block.number, block.values, block.speed_rpm, *settings, self._state, points)
         return points[:, :count]
+
+
+@compiled
+def _window_ends(signed_places: Floats, length: int, hop: int) -> Integers:
+    """The points whose places are one more than a multiple of `hop`, with a whole window before them."""
+    lasts, count = np.empty(len(signed_places) // hop + 1, np.int64), 0
+    for index in range(length, len(signed_places)):
+        place = int(abs(signed_places[np.uint64(index)]))
+        if place & (hop - 1) == 1 and place > length:
+            lasts[count], count = index, count + 1
+    return lasts[:count]
 
 
 class WindowCutter:
@@ -100,39 +121,61 @@ class WindowCutter:
     def feed(self, new_points: Floats) -> Windows | None:
         points, length = np.hstack((self._held, new_points)), self._length
         self._held = points[:, -length:]
-        places = np.abs(points[_SIGNED_PLACE, length:]).astype(np.int64)
-        lasts = length + np.flatnonzero((places > length) & (places & (self._hop - 1) == 1))
+        lasts = _window_ends(points[_SIGNED_PLACE], length, self._hop)
         if not len(lasts):
             return None
         begin, middle, end = (points[_TIME, lasts - back] for back in (length, length // 2, 0))
         speed_rpm = np.sign(points[_SIGNED_PLACE, lasts]) * 60 * self.turns * self._rate_hz / (end - begin)
-        values = sliding_window_view(points[_VALUE], length)[lasts - length + 1]
-        return Windows(values, middle, speed_rpm, 2 * (2 * middle - begin - end) / (end - begin))
+        change = 2 * (2 * middle - begin - end) / (end - begin)
+        return Windows(points[_VALUE], lasts - length + 1, length, middle, speed_rpm, change)
 
 
-def order_amplitudes(windows: Windows, sample_rate_hz: float, top_order: float) -> Floats:
-    """Amplitudes at orders 0, 1/turns, 2/turns… through a Hann window. Zero where the sample rate cannot show one."""
-    length = windows.values.shape[1]
-    orders = np.arange(round(top_order * length / POINTS_PER_TURN) + 1) * POINTS_PER_TURN / length
+def order_squares(windows: Windows, sample_rate_hz: float, top_order: float, *, folds: int = 1) -> Floats:
+    """Squared amplitudes through a Hann window, at orders 0, folds/turns, 2·folds/turns…
+
+    They are zero where the sample rate cannot show one. `folds` is 1 or 2: folding a window in two leaves just its
+    even lines, for half the work.
+    """
+    length = windows.length
+    orders = np.arange(0, round(top_order * length / POINTS_PER_TURN) + 1, folds) * POINTS_PER_TURN / length
     kept_by_steps = length * np.sinc(orders / POINTS_PER_TURN)
-    return _through_hann(np.fft.rfft(windows.values), orders, kept_by_steps, windows.speed_rpm / 60 / sample_rate_hz)
+    taper = 2 - 2 * np.cos(2 * np.pi / length * np.arange(length))
+    spectra = np.fft.rfft(_tapered(windows.points, windows.firsts, taper, folds))
+    return _corrected_squares(spectra, orders, kept_by_steps, windows.speed_rpm / 60 / sample_rate_hz)
 
 
 @compiled
-def _through_hann(
+def _tapered(points: Floats, firsts: Integers, taper: Floats, folds: int) -> Floats:
+    """Each window without its mean, which would leak into the first line. The even lines do not mind it."""
+    width = len(taper) // folds
+    rows, late_taper = np.empty((len(firsts), width)), taper[width:]
+    for row in range(len(firsts)):
+        early, late, tapered = points[firsts[row] :], points[firsts[row] + width :], rows[row]
+        datum = early[0]
+        if folds == 2:
+            for at in range(width):
+                tapered[at] = taper[at] * (early[at] - datum) + late_taper[at] * (late[at] - datum)
+            continue
+        total = 0.0
+        for at in range(width // 4):
+            total += (early[4 * at] + early[4 * at + 1]) + (early[4 * at + 2] + early[4 * at + 3]) - 4 * datum
+        for at in range(width):
+            tapered[at] = taper[at] * (early[at] - datum - total / width)
+    return rows
+
+
+@compiled
+def _corrected_squares(
     spectra: NDArray[np.complex128], orders: Floats, kept_by_steps: Floats, turns_per_sample: Floats
 ) -> Floats:
-    """The Hann window is three taps in the spectrum; leaving out the mean there keeps it from leaking.
-
-    Holding each sample for its period and averaging over each step of angle are two boxes, of known loss.
-    """
-    amplitudes = np.zeros((len(spectra), len(orders)))
+    """Holding each sample for its period and averaging over each step of angle are two boxes, of known loss."""
+    squares = np.empty((len(spectra), len(orders)))
     for row in range(len(spectra)):
-        lines, found, per_order = spectra[row], amplitudes[row], abs(turns_per_sample[row])
-        lines[0] = 0
-        for below in range(len(orders) - 1):
-            line = lines[below + 1] + lines[below + 1] - lines[below] - lines[below + 2]
-            squared = (per_order * orders[below + 1]) ** 2
-            kept = (1 - squared * (1.6449 - 0.77 * squared)) * kept_by_steps[below + 1]
-            found[below + 1] = np.sqrt(line.real**2 + line.imag**2) / kept if squared < 0.45**2 else 0.0
-    return amplitudes
+        lines, found, per_order = spectra[row], squares[row], turns_per_sample[row]
+        for at in range(len(orders)):
+            squared = (per_order * orders[at]) ** 2
+            kept = (1 - squared * (1.6449 - 0.77 * squared)) * kept_by_steps[at]
+            square = (lines[at].real ** 2 + lines[at].imag ** 2) / (kept * kept)
+            found[at] = square if squared < 0.45**2 else 0.0
+        found[0] = 0.0
+    return squares

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.arrays import Floats, Integers
+from ...base.arrays import Flags, Floats, Integers
 from ...base.compiled import compiled
 from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
 from ...signals.block import Block
-from .angle_domain import AngleResampler, WindowCutter, Windows, order_amplitudes
+from .angle_domain import AngleResampler, WindowCutter, Windows, order_squares
 
 TOP_ORDER = 24
 SPECTRUM_TURNS = 8
@@ -45,11 +45,19 @@ def _add_rows(
 ) -> None:
     for index in range(len(bins)):
         at = bins[index]
+        if at < 0:
+            continue
         counts[at] += 1
-        for column in range(rows.shape[1]):
-            sums[at, column] += rows[index, column]
-            if rows[index, column] > peaks[at, column]:
-                peaks[at, column], peak_places[at, column] = rows[index, column], places[index]
+        row, own_sums, own_peaks = rows[index], sums[at], peaks[at]
+        is_higher = False
+        for column in range(len(row)):  # with no branch, it compiles to vector instructions
+            own_sums[column] += row[column]
+            is_higher |= row[column] > own_peaks[column]
+        if not is_higher:
+            continue
+        for column in range(len(row)):
+            if row[column] > own_peaks[column]:
+                own_peaks[column], peak_places[at, column] = row[column], places[index]
 
 
 class _Bins:
@@ -57,8 +65,8 @@ class _Bins:
         self.counts = np.zeros(bins)
         self.sums, self.peaks, self.peak_places = np.zeros((3, bins, columns))
 
-    def add(self, bins: Floats, places: Floats, rows: Floats) -> None:
-        at = np.clip(bins.astype(np.int64), 0, len(self.counts) - 1)
+    def add(self, kept: Flags, bins: Floats, places: Floats, rows: Floats) -> None:
+        at = np.where(kept, np.clip(bins.astype(np.int64), 0, len(self.counts) - 1), -1)
         _add_rows(at, places, rows, self.counts, self.sums, self.peaks, self.peak_places)
 
 
@@ -99,8 +107,8 @@ class OrderTracker:
         if windows := self._long.feed(points):
             bins = np.abs(windows.speed_rpm) / self.waterfall_step_rpm
             kept = np.abs(windows.speed_change) <= 2 * _MOST_SPEED_CHANGE
-            squares = order_amplitudes(windows, self._rate_hz, _SPECTRUM_TOP_ORDER)[kept] ** 2
-            self._spectra.add(bins[kept], windows.middle[kept], squares)
+            squares = order_squares(windows, self._rate_hz, _SPECTRUM_TOP_ORDER)
+            self._spectra.add(kept, bins, windows.middle, squares)
 
     def curves(self) -> list[OrderCurves]:
         found = []
@@ -144,18 +152,19 @@ class OrderTracker:
     def _track(self, windows: Windows) -> None:
         turns, speed_rpm = self._short.turns, np.abs(windows.speed_rpm)
         nearest = np.rint(self.orders * turns).astype(np.int64)
-        lines_mpa = order_amplitudes(windows, self._rate_hz, (nearest[-1] + 1) / turns)
-        amplitudes_mpa = lines_mpa[:, nearest]
         if turns == SPECTRUM_TURNS:
             # A geared order lies between two lines, and in so long a window a resonance drifts across them.
             # The energy of three lines hardly minds either: in a Hann window it is 1.47 to 1.5 times the square.
-            amplitudes_mpa = np.sqrt(sum(lines_mpa[:, nearest + side] ** 2 for side in (-1, 0, 1)) / 1.49)
+            squares = order_squares(windows, self._rate_hz, (nearest[-1] + 1) / turns)
+            amplitudes_mpa = np.sqrt(sum(squares[:, nearest + side] for side in (-1, 0, 1)) / 1.49)
+        else:  # the orders are the even lines
+            amplitudes_mpa = np.sqrt(order_squares(windows, self._rate_hz, self.orders[-1], folds=2)[:, 1:])
         middle = len(self.orders) // 2
         floor_mpa = np.partition(amplitudes_mpa, middle, axis=1)[:, middle]
         bins = np.clip(np.log(speed_rpm / (_SLOWEST * self._mcr_rpm)) / _SPEED_STEP, 0, _SPEED_BINS - 1)
         kept = np.abs(windows.speed_change) <= _MOST_SPEED_CHANGE
         rows = np.column_stack((speed_rpm, floor_mpa, amplitudes_mpa))
-        self._by_speed.add((bins + _SPEED_BINS * (windows.speed_rpm < 0))[kept], windows.middle[kept], rows[kept])
+        self._by_speed.add(kept, bins + _SPEED_BINS * (windows.speed_rpm < 0), windows.middle, rows)
 
 
 def strongest_orders(orders: Floats, amplitudes_mpa: Floats, most: int = 8) -> list[tuple[float, float]]:
