@@ -96,7 +96,7 @@ class BlockCounter:
         """As `timed(*feed(block))`, but quicker."""
         cycles, reach = self._count(block)
         known = (reach.block.time_s, reach.block.speed_rpm, reach.held.time_s, reach.held.speed_rpm)
-        time_s, speed_rpm, held_s, held_rpm = (np.require(column, np.float64, "CW") for column in known)
+        time_s, speed_rpm, held_s, held_rpm = (np.require(column, np.float64, ["C", "W"]) for column in known)
         columns = _times_and_speeds(
             cycles.start, cycles.end, reach.first_index, time_s, speed_rpm, reach.held_indexes, held_s, held_rpm
         )

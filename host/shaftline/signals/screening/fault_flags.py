@@ -272,7 +272,7 @@ class Screen:
         flags = np.zeros(stop - start, np.uint8)
         numbers, speeds_rpm = np.ascontiguousarray(known.number), np.ascontiguousarray(known.speed_rpm)
         # The values are copied only if there is a spike to mend, which is seldom.
-        mended, state, present = np.require(known.values, np.float64, "CW"), self.state.copy(), _MUST_MEND
+        mended, state, present = np.require(known.values, np.float64, ["C", "W"]), self.state.copy(), _MUST_MEND
         if np.array_equal(self._held_mended, self._held.values):
             present = _flag(mended, numbers, speeds_rpm, start, flags, self.state, *self._settings, False)
         if present == _MUST_MEND:
