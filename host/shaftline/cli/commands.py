@@ -12,11 +12,13 @@ class Command(NamedTuple):
 GROUPS = {
     "Start": [
         Command("demo", "simulator.command.demo:demo", "Simulate a crash astern and open its report."),
+        Command("app", "app.command:app", "Do the whole day in a browser."),
         Command("init", "ship.command:init", "Write a commented ship file to start from."),
         Command("examples", "ship.command:examples", "List the example ships, or copy one out."),
         Command("simulate", "simulator.command.simulate:simulate", "Stand in for a shaft and its node."),
     ],
     "Before the trial": [
+        Command("offline", "app.command:offline", "Make a folder to carry to a laptop with no internet."),
         Command("rehearse", "simulator.command.rehearse:rehearse", "Practise on a simulated ship that waits at rest."),
         Command("telegraph", "simulator.command.rehearse:telegraph", "Ring her ahead, stop or crash astern."),
         Command("criteria", "trial.command.criteria:criteria", "Show the shaft's fatigue and vibration limits."),
@@ -33,6 +35,7 @@ GROUPS = {
     "After the trial": [
         Command("download", "node.command.download:download", "Fetch what a node has logged by itself."),
         Command("analyze", "trial.command.analyze:analyze", "Judge a record, and say how much life it used."),
+        Command("pdf", "app.command:pdf", "Print a report to a PDF file."),
         Command("replay", "trial.command.replay:replay", "Play a record through the live page."),
         Command("compare", "trial.command.compare:compare", "Put several runs side by side."),
         Command("info", "signals.command.info:info", "Show what a file holds."),

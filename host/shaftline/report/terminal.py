@@ -13,6 +13,10 @@ from ..base.progress import OnProgress, unwatched
 if TYPE_CHECKING:
     from .frame import Table
 
+# A program that runs the commands sets this variable, and reads their progress from such lines.
+PROGRESS_VARIABLE = "SHAFTLINE_PROGRESS"
+PROGRESS_LINE = re.compile(r"^progress: (\d\.\d\d)$", re.MULTILINE)
+
 
 def printable(text: str) -> str:
     """A user's text must not be able to drive the terminal."""
@@ -62,11 +66,22 @@ def open_in_browser(url: str) -> None:
         webbrowser.open(url)
 
 
+def _progress_lines() -> OnProgress:
+    last = ""
+
+    def on_progress(share: float) -> None:
+        nonlocal last
+        if (line := f"progress: {min(max(share, 0), 1):.2f}") != last:
+            tell(last := line)
+
+    return on_progress
+
+
 @contextmanager
 def progress_bar(description: str, *, has_end: bool = True) -> Iterator[OnProgress]:
     """Drawn only on a terminal. Without an end, it is given seconds rather than a share."""
     if not sys.stderr.isatty():
-        yield unwatched
+        yield _progress_lines() if has_end and os.environ.get(PROGRESS_VARIABLE) else unwatched
         return
     from rich import progress
     from rich.console import Console

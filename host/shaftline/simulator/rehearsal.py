@@ -14,6 +14,7 @@ from .node import SimulatedNode
 from .sampler import SimulatedSampler
 from .serve import open_port
 from .telegraph import TELEGRAPH_FILE, orders_from, ring
+from .volume import FolderVolume
 
 _KEY_FILE = "rehearsal.key"
 _LOOPBACK = "127.0.0.1"
@@ -41,8 +42,11 @@ def run_rehearsal(folder: Path, particulars: Particulars, tell: Callable[[str], 
             except InputError:
                 port = stack.enter_context(open_port(UdpAddress(_LOOPBACK, 0)))
             sampler = SimulatedSampler(particulars, number, driven_motion(particulars, orders[number - 1], 0), None, 0)
-            nodes.append(SimulatedNode(sampler, number, key, port))
+            nodes.append(SimulatedNode(sampler, number, key, port, flash=FolderVolume.flash(None)))
             remember_node(folder, str(port.address), folder / _KEY_FILE, number)
+        started_s = time.perf_counter()
+        for node in nodes:
+            node.start(started_s)
         tell(ready)
         while True:
             for node in nodes:

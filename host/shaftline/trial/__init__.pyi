@@ -12,10 +12,14 @@ from .live.console import LivePort as LivePort
 from .live.console import Readout as Readout
 from .live.console import StatusLine as StatusLine
 from .live.console import readout_of as readout_of
+from .live.feed import Bridge as Bridge
 from .live.feed import Feed as Feed
 from .live.feed import Status as Status
 from .live.monitor import Monitor as Monitor
+from .live.monitor import Readings as Readings
 from .live.server import LiveServer as LiveServer
+from .live.server import live_routes as live_routes
+from .live.state import resting_state as resting_state
 from .manoeuvres.log import ShaftLog as ShaftLog
 from .manoeuvres.phases import find_phases as find_phases
 from .manoeuvres.profile import band_width_rpm as band_width_rpm

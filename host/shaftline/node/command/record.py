@@ -12,6 +12,7 @@ from ...base import options
 from ...base.errors import InputError, NodeError
 from ...report import terminal
 from ...trial import LivePort, StatusLine
+from .node_options import KeyFiles, Nodes, TrialRecording, TrialShip
 
 if TYPE_CHECKING:
     from ..link.nmea_listener import NmeaListener
@@ -21,12 +22,10 @@ _PAGE_PATIENCE_S = 60.0
 
 
 def record(
-    ship: options.Ship,
-    node: Annotated[
-        list[str], typer.Option(metavar="URL", help="udp://HOST:PORT or serial://PORT. Repeat for more nodes.")
-    ],
-    key_file: Annotated[list[Path], typer.Option(metavar="FILE", help="The key: one for all nodes, or one each.")],
-    out: Annotated[Path, typer.Option(metavar="FILE", help="The recording to make.")],
+    ship: TrialShip,
+    node: Nodes,
+    key_file: KeyFiles,
+    out: TrialRecording,
     duration: Annotated[
         float | None, typer.Option(metavar="S", help="Seconds by the node's clock. Otherwise until Ctrl-C.")
     ] = None,

@@ -1,5 +1,6 @@
 """Calculates the live view from a recorder's frames, on a thread that nobody waits for."""
 
+import math
 import queue
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,10 +14,11 @@ from ...recording.reader import Recording, Run
 from ...recording.schema import Stream
 from ...ship.file import ShipFile
 from ...ship.particulars import Particulars
-from ...trial import Alarm, Feed, Status
-from .progress import Progress, recorder_alarms, shown_channel, shown_nodes
+from ...trial import Alarm, Bridge, Feed, Status
+from .progress import STALE_AFTER_S, Progress, recorder_alarms, shown_channels
 
 if TYPE_CHECKING:
+    from ...trial import Readings
     from .signal import NodeSignal
 
 MOST_WAITING_FRAMES = 20_000
@@ -40,19 +42,76 @@ class Subject:
         return Subject(ship_file, path, calibrations, {node: end for end, node in ends})
 
 
+class _Follower:
+    """One bridge, with the node of its pickup."""
+
+    def __init__(self, subject: Subject, index: int) -> None:
+        self._subject, self._index, ship = subject, index, subject.ship_file.ship
+        self.channel = channel = ship.channel[index]
+        self._next_numbers = dict.fromkeys((channel.node, ship.pickup.node or channel.node), 0)
+        self._timebases: dict[int, Timebase] = {}
+        self.signal: NodeSignal | None = None
+
+    @property
+    def readings(self) -> "Readings | None":
+        return self.signal.monitor.readings if self.signal else None
+
+    def age_s(self, progress: Progress) -> float:
+        """Of the newest sample on show, by its own node's clock."""
+        node, readings = self.channel.node, self.readings
+        if readings is None or (now_s := progress.now_s(node)) is None:
+            return math.inf
+        return now_s + self._timebases[node].start_s - readings.time_s
+
+    def follow(self, node: int, run: Run, progress: Progress) -> None:
+        if self.signal is None and node == self.channel.node:
+            self._begin(progress)
+        if self.signal and node in self._next_numbers:
+            self._catch_up(node, run.first_number, progress)
+            self._take(node, run, progress)
+
+    def finish(self, progress: Progress) -> None:
+        if self.signal:
+            for node in self._next_numbers:
+                self._catch_up(node, None, progress)
+            self.signal.finish()
+
+    def _catch_up(self, node: int, before_number: int | None, progress: Progress) -> None:
+        """A resumed recorder does not fetch again what the file holds."""
+        length = self._subject.lengths.get(node, 0)
+        end_number = length if before_number is None else min(length, before_number)
+        if self._next_numbers[node] < end_number:
+            with Recording(self._subject.path) as recording:
+                for run in recording.runs(node, self._next_numbers[node], end_number):
+                    self._take(node, run, progress)
+
+    def _begin(self, progress: Progress) -> None:
+        from .signal import NodeSignal
+
+        stream, subject = progress.streams[self.channel.node], self._subject
+        own = [entry for entry in subject.calibrations if entry.node_id in (b"", stream.node_id)]
+        self.signal = NodeSignal(Particulars(subject.ship_file), self._index, own, subject.path, stream.sample_rate_hz)
+        for pickup_node in self._next_numbers.keys() - {self.channel.node}:
+            self._catch_up(pickup_node, None, progress)
+
+    def _take(self, node: int, run: Run, progress: Progress) -> None:
+        assert self.signal
+        if run.first_number < self._next_numbers[node]:
+            return  # it was read from the file
+        if node not in self._timebases:
+            start_s = progress.seconds.get(1, 0.0) - progress.seconds.get(node, 0.0)
+            self._timebases[node] = Timebase(start_s, run.settings.sample_rate_hz, 0.0)
+        self.signal.feed(node, run, self._timebases[node])
+        self._next_numbers[node] = run.first_number + run.sample_count
+
+
 class NodeFeed(Feed):
     def __init__(self, subject: Subject, on_mark: Callable[[str], None]) -> None:
-        self._particulars = Particulars(subject.ship_file)
-        super().__init__(self._particulars.name, subject.path.name)
-        self._subject, self._on_mark = subject, on_mark
-        ship = subject.ship_file.ship
-        self._index = shown_channel(ship)
-        self._node, self._nodes = ship.channel[self._index].node, shown_nodes(ship)
+        super().__init__(Particulars(subject.ship_file).name, subject.path.name)
+        self._on_mark = on_mark
+        self._followers = [_Follower(subject, index) for index in shown_channels(subject.ship_file.ship)]
         self._progress = Progress()
         self._waiting: queue.SimpleQueue[tuple[int, Run] | None] = queue.SimpleQueue()
-        self._next_numbers = dict.fromkeys(self._nodes, 0)
-        self._timebases: dict[int, Timebase] = {}
-        self._signal: NodeSignal | None = None
         self._has_ended = False
 
     def __exit__(self, *_: object) -> None:
@@ -74,57 +133,39 @@ class NodeFeed(Feed):
         self._on_mark(text)
 
     def status(self) -> Status:
-        readings = self.monitor and self.monitor.readings
+        readings = min(self._followers, key=lambda one: one.age_s(self._progress)).readings
         return self._progress.status(readings.time_s if readings else None, has_ended=self._has_ended)
+
+    def bridges(self) -> list[Bridge]:
+        return [
+            Bridge(
+                one.channel.name,
+                one.signal.monitor if one.signal else None,
+                one.channel.shaft if one.channel.measures == "torque" else None,
+                is_stale=one.age_s(self._progress) > STALE_AFTER_S and not self._has_ended,
+            )
+            for one in self._followers
+        ]
 
     def alarms(self, status: Status) -> list[Alarm]:
         return recorder_alarms(status, self.failure) + super().alarms(status)
 
     def _work(self) -> None:
         while (item := self._waiting.get()) and not self.failure:
-            node, run = item
-            if self._signal is None:
-                if node != self._node:
-                    continue
-                self._begin()
-            self._catch_up(node, run.first_number)
-            before = self.monitor and self.monitor.readings
-            self._take(node, run)
-            if self.monitor and self.monitor.readings is not before:
+            before = [one.readings for one in self._followers]
+            for one in self._followers:
+                one.follow(*item, self._progress)
+            if any(one.readings is not old for one, old in zip(self._followers, before, strict=True)):
+                self._take_stock()
                 self._announce()
-        if self._signal and not self.failure:
-            for node in self._nodes:
-                self._catch_up(node, None)
-            self._signal.finish()
+        for one in () if self.failure else self._followers:
+            one.finish(self._progress)
+        self._take_stock()
         self._has_ended = not self.failure
 
-    def _catch_up(self, node: int, before_number: int | None) -> None:
-        """A resumed recorder does not fetch again what the file holds."""
-        length = self._subject.lengths.get(node, 0)
-        end_number = length if before_number is None else min(length, before_number)
-        if self._next_numbers[node] < end_number:
-            with Recording(self._subject.path) as recording:
-                for run in recording.runs(node, self._next_numbers[node], end_number):
-                    self._take(node, run)
-
-    def _begin(self) -> None:
-        from .signal import NodeSignal
-
-        stream, subject = self._progress.streams[self._node], self._subject
-        own = [entry for entry in subject.calibrations if entry.node_id in (b"", stream.node_id)]
-        self._signal = NodeSignal(self._particulars, self._index, own, subject.path, stream.sample_rate_hz)
-        self.simulated, self.monitor = stream.simulated, self._signal.monitor
-        for pickup_node in self._nodes - {self._node}:
-            self._catch_up(pickup_node, None)
-
-    def _take(self, node: int, run: Run) -> None:
-        assert self._signal
-        if run.first_number < self._next_numbers[node]:
-            return  # it was read from the file
-        if node not in self._timebases:
-            seconds = self._progress.seconds
-            start_s = seconds.get(1, 0.0) - seconds.get(node, 0.0)
-            self._timebases[node] = Timebase(start_s, run.settings.sample_rate_hz, 0.0)
-        self._signal.feed(node, run, self._timebases[node])
-        self._next_numbers[node] = run.first_number + run.sample_count
-        self.notices = self._signal.notices
+    def _take_stock(self) -> None:
+        first = self._followers[0].signal
+        self.monitor = first.monitor if first else None
+        self.simulated = any(stream.simulated for stream in self._progress.streams.values())
+        notices = (notice for one in self._followers if one.signal for notice in one.signal.notices)
+        self.notices = list(dict.fromkeys(notices))

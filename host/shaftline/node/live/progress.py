@@ -18,14 +18,13 @@ LOW_BATTERY_S = 1800.0
 SHORT_RIDE_OUT_S = 30.0
 
 
-def shown_channel(ship: Ship) -> int:
-    return next((index for index, channel in enumerate(ship.channel) if channel.measures == "torque"), 0)
+def shown_channels(ship: Ship) -> list[int]:
+    """All of them, torque first."""
+    return sorted(range(len(ship.channel)), key=lambda index: ship.channel[index].measures != "torque")
 
 
 def shown_nodes(ship: Ship) -> set[int]:
-    """That of the bridge which is shown, and that of the pickup."""
-    node = ship.channel[shown_channel(ship)].node
-    return {node, ship.pickup.node or node}
+    return {channel.node for channel in ship.channel} | {ship.pickup.node or 1}
 
 
 @dataclass(frozen=True)
@@ -43,24 +42,28 @@ class Progress:
 
     @staticmethod
     def of(recorder: "Recorder", ship: Ship) -> "Progress":
-        """Safe from any thread."""
+        """Safe from any thread. Of several nodes, it has the weakest cell and signal."""
         seconds = {node: at_s for node in {1, *shown_nodes(ship)} if (at_s := recorder.seconds_now(node)) is not None}
-        health = recorder.health(ship.channel[shown_channel(ship)].node)
+        healths = [health for node in seconds if (health := recorder.health(node))]
         return Progress(
             seconds=seconds,
             streams={node: recorder.stream(node) for node in seconds},
             recorded_s=recorder.recorded_s,
             marks=recorder.saved_marks,
             silent_nodes=recorder.silent_nodes,
-            battery_v=health.battery_mv / 1000 if health and health.battery_mv else None,
-            signal_dbm=health.signal_dbm or None if health else None,
+            battery_v=min((health.battery_mv / 1000 for health in healths if health.battery_mv), default=None),
+            signal_dbm=min((health.signal_dbm for health in healths if health.signal_dbm), default=None),
             reserves=recorder.reserves(),
             has_late_frames=recorder.has_late_frames,
         )
 
+    def now_s(self, node: int) -> float | None:
+        """By that node's clock."""
+        return self.seconds[node] + time.monotonic() - self.taken_s if node in self.seconds else None
+
     def status(self, newest_s: float | None, *, has_ended: bool) -> Status:
         """`newest_s` is the time of the newest sample on show. A recorder that stops reporting goes stale too."""
-        now_s = self.seconds[1] + time.monotonic() - self.taken_s if 1 in self.seconds else None
+        now_s = self.now_s(1)
         age_s = None if now_s is None or newest_s is None else max(0.0, now_s - newest_s)
         state = "waiting" if age_s is None else "stale" if age_s > STALE_AFTER_S else "live"
         return Status(

@@ -68,7 +68,7 @@ def readout_of(feed: "Feed") -> Readout:
     )
     figures = [pattern.format(figure(value, 3)) for value, pattern in values if value is not None]
     figures += [f"{monitor.missing_samples:,} missing"] * bool(monitor.missing_samples)
-    return Readout(readings.time_s, tuple(figures), tuple(monitor.alarms()), notices, monitor.damage, failure)
+    return Readout(readings.time_s, tuple(figures), tuple(feed.bridge_alarms()), notices, monitor.damage, failure)
 
 
 def essentials(feed: "Feed", readout: Readout) -> str:

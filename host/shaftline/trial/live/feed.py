@@ -32,6 +32,14 @@ class Status:
     pace: float | None = None
 
 
+@dataclass(frozen=True)
+class Bridge:
+    name: str
+    monitor: "Monitor | None"  # None until its node has answered
+    shaft: str | None = None  # where the ship has several
+    is_stale: bool = False  # while others may not be
+
+
 class Feed:
     """A failure here is shown, and goes no further: the recording must not depend on its view."""
 
@@ -61,8 +69,20 @@ class Feed:
     def control(self, paused: bool | None, pace: float | None, seek_s: float | None) -> None:  # noqa: ARG002
         raise InputError("Only a replay can be paused or moved.")
 
+    def bridges(self) -> list[Bridge]:
+        """The first is that of `monitor`."""
+        return [Bridge("", self.monitor)]
+
+    def bridge_alarms(self) -> list[Alarm]:
+        bridges = self.bridges()
+        return [
+            Alarm(alarm.level, f"{bridge.name}: {alarm.text}") if len(bridges) > 1 else alarm
+            for bridge in bridges
+            for alarm in (bridge.monitor.alarms() if bridge.monitor else [])
+        ]
+
     def alarms(self, status: Status) -> list[Alarm]:  # noqa: ARG002
-        return self.monitor.alarms() if self.monitor else []
+        return self.bridge_alarms()
 
     def wait_for_news(self, seen_version: int, timeout_s: float) -> None:
         with self._changed:

@@ -1,5 +1,6 @@
 """All that the live page draws, as one JSON object. The page keeps no history, so its memory cannot grow."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -7,7 +8,8 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...report.numbers import figure, hours
-from .feed import Feed
+from .alarm import Alarm
+from .feed import Bridge, Feed, Status
 
 if TYPE_CHECKING:
     from .monitor import Monitor
@@ -19,9 +21,17 @@ _SPECTRUM_TOP_ORDER = 16
 _MARKS_LISTED = 50
 
 
-def live_state(feed: Feed, bridge: int = 0) -> dict[str, Any]:  # noqa: ARG001
-    version, monitor = feed.version, feed.monitor
-    status = feed.status()
+def resting_state(name: str, ship: str, source: str, alarms: Sequence[Alarm]) -> dict[str, Any]:
+    """For a page that has no feed behind it just now."""
+    about = {"version": 0, "ship": ship, "source": source, "simulated": False, "notices": [], "bridges": []}
+    return about | asdict(Status(name)) | {"alarms": [asdict(alarm) for alarm in alarms]}
+
+
+def live_state(feed: Feed, bridge: int = 0) -> dict[str, Any]:
+    """Every bridge in brief, and one of them in full."""
+    version, bridges, status = feed.version, feed.bridges(), feed.status()
+    bridge = bridge if bridge < len(bridges) else 0
+    monitor = bridges[bridge].monitor
     state = {
         "version": version,
         "ship": feed.ship,
@@ -31,11 +41,15 @@ def live_state(feed: Feed, bridge: int = 0) -> dict[str, Any]:  # noqa: ARG001
         "marks": [asdict(mark) for mark in status.marks[-_MARKS_LISTED:]],
         "alarms": [asdict(alarm) for alarm in feed.alarms(status)],
         "notices": feed.notices + (monitor.notices if monitor else []),
+        "bridge": bridge,
+        "bridges": [_in_brief(one) for one in bridges],
+        "total_power_kw": _total_power_kw(bridges),
     }
     if monitor and (readings := monitor.readings):
         life_hours = monitor.life_used_hours
         state |= {
             "readings": asdict(readings),
+            "has_speed": monitor.has_speed,
             "verdict": monitor.findings.verdict if monitor.findings.checks else None,
             "checks": [check.as_json() for check in monitor.findings.checks],
             "damage": monitor.damage,
@@ -48,6 +62,24 @@ def live_state(feed: Feed, bridge: int = 0) -> dict[str, Any]:  # noqa: ARG001
             "limits": _limits(monitor),
         }
     return state
+
+
+def _in_brief(bridge: Bridge) -> dict[str, Any]:
+    monitor = bridge.monitor
+    return {
+        "name": bridge.name,
+        "shaft": bridge.shaft,
+        "is_stale": bridge.is_stale,
+        "readings": asdict(monitor.readings) if monitor and monitor.readings and not bridge.is_stale else None,
+        "damage_text": figure(monitor.damage if monitor else None, 3),
+    }
+
+
+def _total_power_kw(bridges: Sequence[Bridge]) -> float | None:
+    """Of several shafts, each by its first bridge. None unless all of them are known."""
+    firsts = {bridge.shaft: bridge for bridge in reversed(bridges) if bridge.shaft}
+    powers_kw = [(_in_brief(bridge)["readings"] or {}).get("power_kw") for bridge in firsts.values()]
+    return sum(filter(None, powers_kw), 0.0) if len(powers_kw) > 1 and None not in powers_kw else None
 
 
 def _listed(values: Floats) -> list[float | None]:

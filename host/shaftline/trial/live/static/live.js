@@ -1,12 +1,15 @@
-"use strict";
+import { drawPlots } from "./live_plots.js";
+
 const LOST_AFTER_MS = 1500;
-const STATE_NAMES = { stale: "No data", lost: "Not connected" };
+const STATE_NAMES = { stale: "No data", lost: "Not connected", idle: "Not recording" };
+const VERDICTS = { pass: "passes so far", fail: "has failed", incomplete: "incomplete so far" };
 const byId = (id) => document.getElementById(id);
 const put = (id, text) => { if (byId(id).textContent !== text) byId(id).textContent = text; };
 let shown = null;
 let heardMs = performance.now();
 let isSliding = false;
 let audio = null;
+let bridge = 0;
 
 function number(value, decimals) {
   if (value === null || value === undefined) return "–";
@@ -34,8 +37,50 @@ function showReadings(readings) {
   put("speed", number(readings.speed_rpm, 1));
   put("power", number(readings.power_kw));
   put("vibration", number(readings.vibration_mpa, 1));
-  const limits = [readings.continuous_limit_mpa, readings.transient_limit_mpa].filter((limit) => limit);
-  put("limit", limits.length ? `limit ${limits.map((limit) => number(limit, 0)).join("; passing ")}` : "");
+  put("limit", `continuous limit ${number(readings.continuous_limit_mpa, 0)}`);
+  put("transient-limit", `transient limit ${number(readings.transient_limit_mpa, 0)}`);
+}
+
+function showBridges(bridges, totalPowerKw) {
+  const rows = byId("bridges").tBodies[0];
+  byId("bridges").hidden = bridges.length < 2;
+  while (rows.rows.length > bridges.length) rows.deleteRow(-1);
+  bridges.forEach(({ name, shaft, readings, damage_text }, index) => {
+    const row = rows.rows[index] ?? rows.insertRow();
+    if (!row.cells.length) {
+      row.appendChild(document.createElement("th")).appendChild(document.createElement("button")).onclick = () => { bridge = index; };
+      for (let cell = 0; cell < 5; cell++) row.insertCell();
+    }
+    const { torque_knm = null, bridge_mv_per_v = null, speed_rpm, power_kw, vibration_mpa } = readings ?? {};
+    const reading = torque_knm !== null ? `${number(torque_knm)} kN·m` : bridge_mv_per_v !== null ? `${number(bridge_mv_per_v, 4)} mV/V` : "–";
+    const texts = [shaft && shaft !== name ? `${shaft}: ${name}` : name, reading, number(speed_rpm, 1), number(power_kw), number(vibration_mpa, 1), damage_text];
+    [row.cells[0].firstChild, ...[...row.cells].slice(1)].forEach((cell, place) => { if (cell.textContent !== texts[place]) cell.textContent = texts[place]; });
+    row.cells[0].firstChild.ariaPressed = index === shown.bridge;
+  });
+  byId("total").hidden = new Set(bridges.map(({ shaft }) => shaft).filter(Boolean)).size < 2;
+  put("total-power", number(totalPowerKw));
+}
+
+function showNode(state) {
+  for (const tile of document.querySelectorAll(".node")) tile.hidden = state.duration_s !== null;
+  put("battery", state.battery_v ? `${number(state.battery_v, 2)} V` : "–");
+  put("battery-left", state.battery_left_text);
+  put("ride-out", state.ride_out_text || "–");
+  put("waiting", state.waiting_text);
+  const isDown = state.state === "stale" || state.silent_nodes.length;
+  put("link", isDown ? "down" : state.age_s === null ? "–" : state.signal_dbm ? `${number(state.signal_dbm, 0)} dBm` : "up");
+}
+
+function showTotals(state) {
+  const isBare = (state.readings?.bridge_mv_per_v ?? null) !== null;
+  put("torque-name", isBare ? "Bridge, mV/V" : "Torque, kN·m");
+  put("trace-name", `${isBare ? "Bridge, mV/V" : "Torque, kN·m"}, against seconds`);
+  put("spectrum-name", `Spectrum, ${isBare ? "mV/V" : "MPa"}, against Hz`);
+  put("damage", state.damage_text ?? "–");
+  put("life", (state.damage ?? null) === null ? "" : `${state.life_used_text} of life`);
+  put("verdict", VERDICTS[state.verdict] ?? "");
+  put("missing", state.readings ? `${number(state.missing_samples, 0)} samples missing` : "");
+  put("clipping", !state.readings ? "–" : state.clipped_samples ? `${number(state.clipped_samples, 0)} samples` : "none");
 }
 
 function showPlayer(state) {
@@ -49,39 +94,32 @@ function showPlayer(state) {
 
 function show(state) {
   shown = state;
-  showState(state.state, state.alarms);
+  const isBehind = state.state === "live" && state.bridges[state.bridge].is_stale;
+  showState(isBehind ? "stale" : state.state, state.alarms);
   document.title = `shaftline: ${state.ship}`;
-  put("ship", `${state.ship} · ${state.source}`);
-  put("clock", `${number(state.time_s, 1)} s`);
+  put("ship", [state.ship, state.source].filter(Boolean).join(" · "));
+  put("clock", state.readings || state.time_s ? `${number(state.time_s, 1)} s` : "");
   byId("simulated").hidden = !state.simulated;
   // An old number is not shown at all: dimmed, it could still be read as the present one.
-  showReadings((["stale", "seeking"].includes(state.state) ? null : state.readings) ?? {});
-  put("battery", state.battery_v ? `${number(state.battery_v, 2)} V` : "–");
-  const isDown = state.state === "stale" || state.silent_nodes.length;
-  put("link", isDown ? "down" : state.age_s === null ? "–" : state.signal_dbm ? `${number(state.signal_dbm, 0)} dBm` : "up");
+  showReadings((isBehind || ["stale", "seeking"].includes(state.state) ? null : state.readings) ?? {});
+  showBridges(state.bridges, state.total_power_kw);
+  showNode(state);
+  showTotals(state);
   put("marks", state.marks.slice(-3).map((mark) => `${mark.name} at ${number(mark.time_s, 1)} s`).join(" · "));
   list("notices", "li", state.notices.map((text) => ({ text })));
   showPlayer(state);
-  if (!state.readings) return;
-  if (state.readings.bridge_mv_per_v !== null) {
-    put("torque-name", "Bridge, mV/V");
-    put("trace-name", "Bridge, mV/V, against seconds");
-    put("spectrum-name", "Spectrum, mV/V, against Hz");
-  }
-  put("damage", state.damage_text);
-  put("life", state.damage === null ? "" : `${state.life_used_text} of life`);
-  put("missing", `${number(state.missing_samples, 0)} samples missing`);
-  put("clipping", state.clipped_samples ? `${number(state.clipped_samples, 0)} samples` : "none");
   drawPlots(state);
-  document.body.dataset.drawn = state.readings.time_s;
+  if (state.readings) document.body.dataset.drawn = state.readings.time_s;
 }
 
 function watch() {
   if (performance.now() - heardMs > LOST_AFTER_MS) {
     const hasEnded = shown?.state === "ended";
-    showState(hasEnded ? "ended" : "lost", hasEnded ? [] : [{ text: "shaftline does not answer: look at its terminal" }]);
+    showState(hasEnded ? "ended" : "lost", hasEnded ? [] : [{ text: "shaftline does not answer: look at the laptop" }]);
     showReadings({});
-    put("link", "–");
+    if (shown) showBridges(shown.bridges.map((one) => ({ ...one, readings: null })), null);
+    for (const id of ["link", "ride-out", "battery"]) put(id, "–");
+    for (const id of ["waiting", "battery-left"]) put(id, "");
   }
   if (byId("sound").checked && document.querySelector("#alarms p:not(.warning)")) {
     const tone = new OscillatorNode(audio, { frequency: 1800, type: "square" });
@@ -95,7 +133,7 @@ async function follow() {
   for (;;) {
     const askedMs = performance.now();
     try {
-      const state = await (await fetch(`state${shown ? `?after=${shown.version}` : ""}`)).json();
+      const state = await (await fetch(`state?bridge=${bridge}${shown ? `&after=${shown.version}` : ""}`)).json();
       // An answer that was long on its way says nothing of the present.
       if (performance.now() - askedMs < LOST_AFTER_MS) {
         heardMs = performance.now();
