@@ -159,6 +159,7 @@ def _wrong_model(text: str, folder: Path) -> None:
         return [each.peak_ice_torque_knm for each in sorted(record.tally.log.events, key=lambda each: each.start_s)]
 
     right, _ = _simulated(text, "ice", 0, None, folder)
+    run_up, _ = _simulated(text, "run-up", 0, None, folder)
     right_hz = mass_elastic(right.particulars).natural_frequencies_hz()[0]
     print("The polar vessel's events again, through a model whose propeller shaft has the wrong stiffness:")
     for stiffness in ("30000", "43000"):
@@ -167,6 +168,9 @@ def _wrong_model(text: str, folder: Path) -> None:
         shift = mass_elastic(wrong.particulars).natural_frequencies_hz()[0] / right_hz - 1
         changes = np.divide(peaks_knm(wrong), peaks_knm(right)) - 1
         print(f"  first mode {shift:+.1%}: peaks {changes.min():+.1%} to {changes.max():+.1%}")
+        fitted = measure_file(right.path, folder / "wrong.toml", Selection(), run_up=run_up.path)
+        changes = np.divide(peaks_knm(fitted), peaks_knm(right)) - 1
+        print(f"    fitted to a run-up: peaks {changes.min():+.1%} to {changes.max():+.1%}")
 
 
 def _throughput(text: str, folder: Path) -> None:

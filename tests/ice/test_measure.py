@@ -303,3 +303,17 @@ def test_report(shaftline, recording, open_page, tmp_path):
         assert page.locator(".plot.js-plotly-plot").count() == 3
         text = page.inner_text("body")
     assert "Simulated data" in text and "32.3 Hz" in text and "Weibull shape" in text
+
+
+def test_a_run_up_mends_a_wrong_model(shaftline, simulated, recording, polar, edited):
+    run_up = simulated("run-up", 80, edited(polar, add="[simulator]\nsample_rate_hz = 500"))
+    right, soft = shaftline.json("ice", "measure", recording), edited(polar, {"= 36000": "= 30000"})
+    true_hz = right["fitted_model"]["natural_frequencies_hz"][0]
+    wrong = shaftline.json("ice", "measure", recording, "--ship", soft)
+    assert found_peaks_knm(wrong) != approx(found_peaks_knm(right), rel=0.1)
+    fitted = shaftline.json("ice", "measure", recording, "--ship", soft, "--run-up", run_up)
+    assert fitted["fitted_model"]["natural_frequencies_hz"][0] == approx(true_hz, rel=0.015)
+    stated = edited(soft, {"[drivetrain]": f"[drivetrain]\nmeasured_frequencies_hz = [{true_hz}]"})
+    for result in (fitted, shaftline.json("ice", "measure", recording, "--ship", stated)):
+        assert found_peaks_knm(result) == approx(found_peaks_knm(right), rel=0.05)
+    assert "no resonance" in shaftline.error("ice", "measure", recording, "--run-up", recording)

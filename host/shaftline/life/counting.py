@@ -7,9 +7,11 @@ import numpy as np
 from ..base.arrays import Flags, Floats, Integers
 from ..signals.block import Block, ShipSpeed
 from ..signals.counting.timed import TimedCycles
-from ..trial import FatigueMethod, MinerSum, ShaftLog, band_width_rpm, find_phases
+from ..trial import FatigueMethod, ShaftLog, band_width_rpm, find_phases
 from .entry import NO_SPEED, PhaseShare, Share, Stretch
 from .open_cycles import SettledCounter
+from .rating import gated, miner_sum
+from .sections import SectionCounter
 
 _MOST_BANDS = 1000  # either way: a speed in the wrong unit must not fill the memory
 
@@ -18,22 +20,19 @@ def band_of(speed_rpm: Floats, band_rpm: float) -> Integers:
     return np.clip(np.floor(speed_rpm / band_rpm), -_MOST_BANDS, _MOST_BANDS).astype(np.int64)
 
 
-def gated(cycles: TimedCycles, method: FatigueMethod) -> Flags:
-    """The cycles that count."""
-    return 2 * cycles.amplitude >= method.gate_mpa
-
-
-def miner_sum(method: FatigueMethod) -> MinerSum:
-    return MinerSum(method.line, method.law if method.uses_law else None)
-
-
 class DamageCounter:
     """Feed it blocks of stress in MPa, then call `shares` once."""
 
     def __init__(
-        self, method: FatigueMethod, start_s: float, sample_rate_hz: float, left_out: Sequence[Stretch]
+        self,
+        method: FatigueMethod,
+        start_s: float,
+        sample_rate_hz: float,
+        left_out: Sequence[Stretch],
+        sections: SectionCounter | None = None,
     ) -> None:
         self._method = method
+        self.sections = sections
         self._left_out_s = np.array(left_out).reshape(-1)
         self._log = ShaftLog(start_s, sample_rate_hz)
         self._band_damage = np.zeros(2 * _MOST_BANDS + 1)
@@ -48,6 +47,8 @@ class DamageCounter:
         if len(self._left_out_s):
             block = block[self._is_counted(block.time_s)]
         self.samples += len(block)
+        if self.sections:
+            self.sections.feed(block)
         for cycles in self.counter.feed(block):
             self._add(cycles[gated(cycles, self._method)] if self._method.gate_mpa else cycles)
 

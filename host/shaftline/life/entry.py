@@ -47,6 +47,18 @@ class PhaseShare:
 
 
 @dataclass(frozen=True)
+class SectionCount:
+    """As `Count`, of a section whose stress was worked out from the gauges'."""
+
+    name: str
+    damage: float = 0.0
+    max_amplitude_mpa: float = 0.0
+    overloads: int = 0
+    open_reversals: str = ""
+    reason: str = ""  # why it was not assessed
+
+
+@dataclass(frozen=True)
 class Count:
     """One ship file's result. Its damage is that of the cycles which no other recording can change."""
 
@@ -69,6 +81,7 @@ class Count:
     columns: dict[str, str | None] = field(default_factory=dict)
     column_units: dict[str, str | None] = field(default_factory=dict)
     what_was_read: str = ""
+    sections: list[SectionCount] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

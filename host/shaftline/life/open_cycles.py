@@ -69,6 +69,14 @@ def unpack_reversals(text: str) -> Floats:
     return np.frombuffer(base64.b64decode(text), "<f8").reshape(-1, 3).astype(np.float64)
 
 
+def open_reversals(text: str, has_speed: bool) -> Floats:
+    """For `carried_cycles`."""
+    reversals = unpack_reversals(text)
+    if not has_speed:
+        reversals[:, 2] = np.nan
+    return reversals
+
+
 def carried_cycles(recordings: Sequence[Floats]) -> tuple[TimedCycles, Integers, Integers]:
     """The cycles among these recordings' open reversals, and the recordings in which each starts and ends.
 

@@ -14,6 +14,8 @@ _SECTIONS_THAT_SET_DAMAGE = {"engine", "shaft", "fatigue", "channel", "pickup", 
 def ship_key(ship: Ship) -> str:
     """Comments, the design life and the sections of other commands do not change it."""
     values = ship.model_dump(mode="json", include=_SECTIONS_THAT_SET_DAMAGE, exclude_defaults=True)
+    if ship.drivetrain.has_diameters:
+        values |= {"drivetrain": ship.drivetrain.model_dump(exclude_defaults=True), "blades": ship.propeller.blades}
     return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()[:16]
 
 

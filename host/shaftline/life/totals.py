@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -12,10 +13,13 @@ from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..ship.keys import KEYS
 from ..ship.particulars import Particulars
-from ..trial import HOURS_PER_YEAR, fatigue_method, life_used_hours
-from .counting import band_of, gated, miner_sum
+from ..torsion import mass_elastic
+from ..trial import HOURS_PER_YEAR, life_used_hours, stops_of
+from .counting import band_of
 from .entry import Count, PhaseShare, Share
-from .open_cycles import carried_cycles, unpack_reversals
+from .open_cycles import carried_cycles, open_reversals
+from .rating import rate_carried
+from .sections import SectionLife, other_section
 from .timeline import Place
 
 _PRESENT_S = HOURS_PER_YEAR * 3600  # "present usage" is that of the history's last year
@@ -93,18 +97,41 @@ class Life:
 
     @property
     def damage_per_hour(self) -> float | None:
-        since_s = self.span_s - _PRESENT_S
-        recent = [part for part in self.parts if part.history_end_s > since_s]
-        covered_s = math.fsum(part.covered_s for part in recent)
-        return 3600 * math.fsum(part.damage for part in recent) / covered_s if covered_s else None
+        return self._per_hour([part.damage for part in self.parts])
 
     @property
     def remaining_life_hours(self) -> float | None:
-        """Of running like that recorded. None where that does no damage."""
-        if (damage := self.damage) >= 1:
+        return self.remaining_hours([part.damage for part in self.parts])
+
+    def _per_hour(self, damages: Sequence[float]) -> float | None:
+        since_s = self.span_s - _PRESENT_S
+        recent = [pair for pair in zip(self.parts, damages, strict=True) if pair[0].history_end_s > since_s]
+        covered_s = math.fsum(part.covered_s for part, _ in recent)
+        return 3600 * math.fsum(damage for _, damage in recent) / covered_s if covered_s else None
+
+    def remaining_hours(self, damages: Sequence[float]) -> float | None:
+        """Of running like that recorded, given each part's damage. None where that does no damage."""
+        if (damage := math.fsum(damages)) >= 1:
             return 0.0
-        rate = self.damage_per_hour
+        rate = self._per_hour(damages)
         return (1 - damage) / rate if rate and rate > 1e-300 else None
+
+    @cached_property
+    def sections(self) -> list[SectionLife]:
+        """Those that have a diameter."""
+        if not (self.parts and self.particulars.ship.drivetrain.has_diameters):
+            return []
+        counts, damages = [part.count for part in self.parts], [part.damage for part in self.parts]
+        most_mpa = max(part.max_amplitude_mpa for part in self.parts)
+        return [
+            SectionLife(stop, damages, most_mpa, self.overloads) if stop.is_measured else other_section(stop, counts)
+            for stop in stops_of(self.particulars, mass_elastic(self.particulars), has_speed=False)
+        ]
+
+    @property
+    def weakest(self) -> SectionLife | None:
+        assessed = [each for each in self.sections if each.damage is not None]
+        return max(assessed, key=lambda each: each.damage or 0.0, default=None)
 
     def by_voyage(self) -> dict[str | None, Share]:
         return _summed((part.place.entry.voyage, Share(part.damage, part.covered_s)) for part in self.parts)
@@ -158,16 +185,9 @@ def _carry_braking_on(last: PhaseShare, phases: list[PhaseShare]) -> None:
 
 
 def _add_carried_cycles(life: Life) -> None:
-    cycles, firsts, owners = carried_cycles([_open_reversals(part.count) for part in life.parts])
-    damage, amplitude_mpa = np.zeros((2, len(owners)))
-    for has_speed in (True, False):
-        which = np.isnan(cycles.speed_rpm) != has_speed
-        if which.any():
-            method = fatigue_method(life.particulars, has_speed)
-            which &= gated(cycles, method)
-            miner = miner_sum(method)
-            damage[which], amplitude_mpa[which] = miner.add(cycles[which]), cycles.amplitude[which]
-            life.carried_overloads += miner.overload_count
+    reversals = [open_reversals(part.count.open_reversals, part.count.has_speed) for part in life.parts]
+    cycles, firsts, owners = carried_cycles(reversals)
+    damage, amplitude_mpa, life.carried_overloads = rate_carried(cycles, life.particulars)
     life.spanning_damage = math.fsum(damage[firsts != owners])
     by_owner = np.argsort(owners, kind="stable")
     groups = np.split(by_owner, np.searchsorted(owners[by_owner], np.arange(1, len(life.parts))))
@@ -186,13 +206,6 @@ def _charge(part: Part, damage: Floats, end_s: Floats, speed_rpm: Floats) -> Non
     numbers, damage = band_of(speed_rpm[has_speed], band_rpm), damage[has_speed]
     for number in set(numbers.tolist()):
         part.bands.append((_band(number, band_rpm), Share(float(damage[numbers == number].sum()), 0.0)))
-
-
-def _open_reversals(count: Count) -> Floats:
-    reversals = unpack_reversals(count.open_reversals)
-    if not count.has_speed:
-        reversals[:, 2] = np.nan
-    return reversals
 
 
 def _band(number: int, band_rpm: float) -> Band:

@@ -33,3 +33,9 @@ from .result.fault_warnings import fault_failures as fault_failures
 from .result.run import analyse_file as analyse_file
 from .result.shafts import Shafts as Shafts
 from .result.shafts import shaft_inputs as shaft_inputs
+from .sections.route import Route as Route
+from .sections.route import Stop as Stop
+from .sections.route import stops_of as stops_of
+from .sections.tuned import TunedModel as TunedModel
+from .sections.tuned import tuned_model as tuned_model
+from .sections.tuned import tuned_to_torque as tuned_to_torque

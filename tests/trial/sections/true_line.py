@@ -17,7 +17,7 @@ ROWS = [
     ("propeller", 22_000, None, None),
 ]
 THRUST, GAUGED, PROPELLER = 5, 6, 7
-NOTCHES = {THRUST: (1.3, 1.8), GAUGED: (1.24, 1.63), PROPELLER: (1.45, 2.4)}  # K_L and K_H
+NOTCHES = {THRUST: (1.3, 1.8), GAUGED: (1.24, 1.63), PROPELLER: (1.6, 3.2)}  # K_L and K_H
 INERTIAS, STIFFNESSES = np.array([row[1] for row in ROWS], float), np.array([row[2] for row in ROWS[:-1]])
 TWIST = np.eye(8, 9) - np.eye(8, 9, 1)
 K = TWIST.T @ np.diag(STIFFNESSES) @ TWIST

@@ -53,6 +53,9 @@ def measure(
             "for an encoder's, and a speed for a pickup's.",
         ),
     ] = None,
+    run_up: Annotated[
+        Path | None, typer.Option(metavar="INPUT", help="A run through a critical speed, to fit the model to.")
+    ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write the estimate, sample by sample.")] = None,
     report: options.ReportFile = None,
     *,
@@ -67,7 +70,7 @@ def measure(
     from .output import present
 
     for path in filter(None, (out, report)):
-        check_output(path, force=force, inputs=[input_path, ship])
+        check_output(path, force=force, inputs=[input_path, ship, run_up])
     if out and report and out.resolve() == report.resolve():
         raise InputError(f"{out}: --out and --report name one file. Give each its own.")
     with terminal.progress_bar("Searching") as on_progress, _estimate_table(out) if out else nullcontext() as add_rows:
@@ -78,6 +81,7 @@ def measure(
             sensor=speed_sensor,
             bandwidth_hz=bandwidth,
             threshold_knm=threshold,
+            run_up=run_up,
             on_estimate=add_rows,
             on_progress=on_progress,
         )

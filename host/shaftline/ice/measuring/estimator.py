@@ -13,7 +13,7 @@ from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
 from ...ship.paths import Key
 from ...signals.block import Block
-from ...torsion import firing_order
+from ...torsion import MassElastic, firing_order
 from ..response.plant import line_model
 from .errors import noise_by_turn_knm
 from .frames import Frame, frames
@@ -64,10 +64,11 @@ class Estimator:
         reads_angle: bool = False,
         bandwidth_hz: float | None = None,
         threshold_knm: float | None = None,
+        tuned: MassElastic | None = None,
     ) -> None:
         particulars.require(*estimator_keys(particulars))
         self._particulars, self._rate_hz, self._reads_angle = particulars, sample_rate_hz, reads_angle
-        self._model = model = line_model(particulars)
+        self._model = model = tuned or line_model(particulars)
         if model.carried_shares()[model.gauge_spring] < 1 - 1e-9:
             raise InputError(
                 f"{particulars.file.origin}: drivetrain.gauges_after puts the gauges before a driven mass. The ice "

@@ -40,7 +40,7 @@ class Transfer:
 def transfer_of(model: MassElastic, speed_mass: int | None, frequencies_hz: Floats) -> Transfer:
     """With no `speed_mass`, the speed is that of the middle of the gauges' spring."""
     model, springs = model.damping_only_vibration(), len(model.names) - 1
-    masses = [model.gauge_spring, model.gauge_spring + 1] if speed_mass is None else [speed_mass]
+    masses = [model.gauge_spring, int(model.joins[model.gauge_spring])] if speed_mass is None else [speed_mass]
     rad_s = math.tau * np.maximum(frequencies_hz, _LEAST_HZ)
     states = [steady_states(model, rad_s, torques) for torques in (model.engine_shares, propeller_load(model))]
     torques = [spring_torques_nm(model, each)[:, model.gauge_spring] for each in states]

@@ -110,6 +110,7 @@ def _errors(record: IceRecord) -> list[str]:
 
 def summary(record: IceRecord) -> list[str | Table]:
     how = f"Searched {_searched(record)}. Speed from the {_SENSORS[record.signal.sensor]}."
+    how += f" First natural frequency: {_first_mode(record)}."
     return [
         f"Read: {record.signal.torque.what_was_read}.",
         how,
@@ -118,6 +119,14 @@ def summary(record: IceRecord) -> list[str | Table]:
         _events_table(record),
         _effects_table(record),
     ]
+
+
+def _first_mode(record: IceRecord) -> str:
+    tuned = record.tuned
+    used_hz, written_hz = (model.natural_frequencies_hz()[0] for model in (tuned.model, tuned.calculated))
+    if tuned.modes or tuned.stiffness_changes:
+        return f"{used_hz:.4g} Hz, fitted to a measurement; the model as written has {written_hz:.4g}"
+    return f"{used_hz:.4g} Hz, as calculated; --run-up fits it"
 
 
 def _method_table(record: IceRecord) -> Table:
@@ -130,6 +139,7 @@ def _method_table(record: IceRecord) -> Table:
         "Searched": f"{_searched(record)}; not within {estimator.settling_s:.2g} s of a gap or an end, nor near rest",
         "Speed sensor": _SENSORS[record.signal.sensor],
         "Propeller's torque": "the drivetrain model, inverted at each frequency; all is at the propeller's speed",
+        "First natural frequency": _first_mode(record),
         "Bandwidth": f"{estimator.bandwidth_hz:g} Hz: a fourth-order Butterworth filter, run both ways",
         "Engine orders taken out": ", ".join(f"{order:g}" for order in estimator.removed_orders) or "none",
         "Ice torque": "the propeller's torque less that of open water, whose level, blade-order ripple and change with "

@@ -1,12 +1,13 @@
 """Finds the ice in one input, and gathers what it did to the shaft and the fit."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from ...base.checks import Check
 from ...base.errors import InputError
 from ...base.progress import OnProgress, unwatched
-from ...propeller import SlipWatch, has_fit
+from ...propeller import SlipWatch, has_fit, shaft_torque
 from ...ship.file import load_ship
 from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
@@ -14,13 +15,14 @@ from ...signals.block import Block
 from ...signals.opening import open_source
 from ...signals.recorded.source import RecordingSource
 from ...signals.screening.faults import Faults
-from ...signals.source import Selection
-from ...trial import analyse_file, fatigue_method
+from ...signals.source import Calibrated, Selection
+from ...trial import TunedModel, analyse_file, fatigue_method, tuned_to_torque
 from ..inputs import IceSignal
 from ..installation import load_keys, rule_cycles, rule_torque_knm, stated_class
 from ..measuring.bandwidth import suited_to_noise
 from ..measuring.estimator import Estimate, Estimator, estimator_keys
 from ..measuring.tally import IceTally
+from ..response.plant import line_model
 from .record import IceRecord, RuleLoads
 
 _NOISE_SHARE_OF_WORK, _ICE_SHARE_OF_WORK = 0.15, 0.7
@@ -47,6 +49,31 @@ def _can_rate_fatigue(particulars: Particulars, not_assessed: list[Check]) -> bo
     return True
 
 
+def _tuned(own: IceSignal, particulars: Particulars, run_up: Path | None, selection: Selection) -> TunedModel:
+    """The model, fitted to a resonance that was passed through in the run-up, or else in the record itself."""
+    model = line_model(particulars)
+    measured_at = particulars.ship.drivetrain.speed_at or model.names[model.gauge_spring]
+    torque_ratio, speed_ratio = model.speed_ratios[[model.gauge_spring, model.names.index(measured_at)]]
+
+    def fitted(torque: Calibrated) -> TunedModel:
+        blocks = (
+            replace(block, values=block.values * torque_ratio, speed_rpm=block.speed_rpm / speed_ratio)
+            for block in torque.blocks()
+        )
+        return tuned_to_torque(particulars, blocks, torque.signal.sample_rate_hz)
+
+    if run_up is None:
+        return fitted(own.torque)
+    with open_source(run_up, particulars.file, selection.reading) as source:
+        tuned = fitted(shaft_torque(source, replace(selection, start=None, end=None, zero_span_s=None), particulars))
+    if not tuned.modes:
+        raise InputError(
+            f"{run_up}: no resonance near a mode of [drivetrain] could be fitted. Give a slow run through a critical "
+            "speed, or leave out --run-up."
+        )
+    return tuned
+
+
 def measure_file(
     path: Path,
     ship_path: Path | None,
@@ -55,6 +82,7 @@ def measure_file(
     sensor: str | None = None,
     bandwidth_hz: float | None = None,
     threshold_knm: float | None = None,
+    run_up: Path | None = None,
     on_estimate: Callable[[Estimate, bool], None] | None = None,
     on_progress: OnProgress = unwatched,
 ) -> IceRecord:
@@ -72,6 +100,7 @@ def measure_file(
         particulars.require(*estimator_keys(particulars), *[KEYS.engine.mcr_power_kw] * needs_power)
         ice_signal = IceSignal(source, selection, particulars, sensor)
         signal = ice_signal.torque.signal
+        tuned = _tuned(ice_signal, particulars, run_up, selection)
         estimator = Estimator(
             particulars,
             signal.sample_rate_hz,
@@ -79,6 +108,7 @@ def measure_file(
             reads_angle=ice_signal.reads_angle,
             bandwidth_hz=bandwidth_hz,
             threshold_knm=threshold_knm,
+            tuned=tuned.model,
         )
         start = 0.0
         if bandwidth_hz is None:
@@ -126,6 +156,7 @@ def measure_file(
         particulars=particulars,
         signal=ice_signal,
         estimator=estimator,
+        tuned=tuned,
         tally=tally,
         samples=samples,
         faults=faults,

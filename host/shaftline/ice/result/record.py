@@ -10,7 +10,7 @@ from ...base.checks import Check
 from ...propeller import SlipWatch
 from ...ship.particulars import Particulars
 from ...signals.screening.faults import Faults
-from ...trial import Analysis
+from ...trial import Analysis, TunedModel
 from ..inputs import IceSignal
 from ..measuring.errors import PeakBound
 from ..measuring.estimator import Estimator
@@ -47,6 +47,7 @@ class IceRecord:
     particulars: Particulars
     signal: IceSignal
     estimator: Estimator
+    tuned: TunedModel
     tally: IceTally
     samples: int
     faults: Faults
@@ -204,6 +205,7 @@ class IceRecord:
             "duration_s": self.duration_s,
             "searched_s": self.searched_s,
             "speed_sensor": self.signal.sensor,
+            "fitted_model": self.tuned.as_json(),
             "bandwidth_hz": self.estimator.bandwidth_hz,
             "threshold_knm": self.estimator.threshold_knm,
             "propeller_torque_knm": torque_knm and asdict(torque_knm),

@@ -95,7 +95,9 @@ def show(
     result = _print_life(life, {"report": str(report)} if report else {}, as_json=as_json)
     if not as_json:
         listing = [life_report.recordings_table(life)] if list_recordings else []
-        for table in [*life_report.share_tables(life), *listing] if life.parts else []:
+        for table in (
+            [*life_report.sections_tables(life), *life_report.share_tables(life), *listing] if life.parts else []
+        ):
             terminal.say()
             terminal.print_table(table)
         terminal.say()

@@ -34,6 +34,7 @@ from ...trial import (
 )
 from ..counting import DamageCounter
 from ..entry import METHOD, Count, Coverage, Entry, Stretch
+from ..sections import SectionCounter
 from ..ships import is_same_ship, ship_key
 from .coverage import CoverageTaker
 
@@ -82,7 +83,10 @@ class _Reader:
         self._stress = source.stress(selection, particulars)
         self._signal = signal = self._stress.signal
         self._method = fatigue_method(particulars, signal.has_speed)
-        self._counter = DamageCounter(self._method, self._stress.start_s, signal.sample_rate_hz, left_out)
+        sections = None
+        if particulars.ship.drivetrain.has_diameters:
+            sections = SectionCounter(particulars, signal.sample_rate_hz, has_speed=signal.has_speed)
+        self._counter = DamageCounter(self._method, self._stress.start_s, signal.sample_rate_hz, left_out, sections)
         self._taker = CoverageTaker(source, table, signal, selection, self._node())
         self._faults = Faults(signal.sample_rate_hz, signal.has_speed, NOTABLE_STRESS_MPA)
         self._speed_rpm = RunningExtent()
@@ -128,6 +132,7 @@ class _Reader:
             cautions=cautions,
             defaults=self._particulars.defaults,
             method=METHOD,
+            sections=counter.sections.counts() if counter.sections else [],
             columns=stress.origin.as_json()["columns"],
             column_units=stress.origin.as_json()["column_units"],
             what_was_read=stress.what_was_read,

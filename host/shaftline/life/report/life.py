@@ -25,8 +25,9 @@ _METHOD = (
 )
 
 
-def remaining_life(life: Life) -> str:
-    remaining_hours = life.remaining_life_hours
+def remaining_life(life: Life, damages: list[float] | None = None) -> str:
+    """At the gauges, or of the section that took these damages."""
+    remaining_hours = life.remaining_life_hours if damages is None else life.remaining_hours(damages)
     if remaining_hours is None or remaining_hours > _VERY_LONG_HOURS:
         return "over 1,000 years" if life.parts else "–"
     return hours(remaining_hours) if remaining_hours else "none"
@@ -52,12 +53,20 @@ def verdict(life: Life) -> Verdict:
     failed, doubts, count = failures(life), cautions(life), len(life.parts)
     used = f"{hours(life.life_used_hours)} of the shaft's {life.design_life_years:g}-year life"
     headline = f"{count:,} recording{'s' * (count != 1)} used {used}" if count else "The ledger holds no recordings"
+    weakest = []
+    if each := life.weakest:
+        headline += f" at the gauges. Weakest section: {each.stop.section.label}"
+        weakest = [
+            ("Damage of the weakest section", "≥ " * bool(each.unassessed) + figure(each.damage, 3)),
+            ("Its remaining life", "not known" if each.unassessed else remaining_life(life, each.damages)),
+        ]
     return Verdict(
         f"{headline}, but see the warnings" if failed else headline,
         "fail" if failed else "caution" if doubts else "pass",
         [
             ("Damage (1 is failure)", figure(life.damage, 3)),
             ("Remaining life at present usage", remaining_life(life)),
+            *weakest,
             ("Time covered", hours(life.covered_hours)),
             ("Time not covered", uncovered(life)),
             ("Crash asterns", f"{sum(part.count.crash_asterns for part in life.parts):,}"),
@@ -84,6 +93,19 @@ def share_tables(life: Life) -> tuple[Table, Table, Table]:
         _shares_table("Manoeuvre", life.by_manoeuvre(), life.damage),
         _shares_table("Speed, rpm", bands, life.damage),
     )
+
+
+def sections_tables(life: Life) -> list[Table]:
+    rows = [
+        {
+            "Section": each.stop.section.label + " (gauges)" * each.stop.section.is_gauged,
+            "Largest amplitude, MPa": "–" if each.damage is None else figure(each.max_amplitude_mpa, 3),
+            "Damage": figure(each.damage, 3),
+            "Recordings not assessed": f"{each.unassessed:,}",
+        }
+        for each in life.sections
+    ]
+    return [Table.of(rows)] * bool(rows)
 
 
 def recordings_table(life: Life, latest: int | None = None) -> Table:
@@ -125,6 +147,7 @@ def life_report(life: Life, ledger_name: str) -> Report:
         sections = [
             Section("Damage so far, and to come", [history_figure(life), *outlook, *notes(life)]),
             Section("By voyage and by manoeuvre", [voyages, manoeuvres]),
+            *(Section("By section; all else is at the gauges", [table]) for table in sections_tables(life)),
             Section("By speed band", [*speed_figure(life), bands]),
             Section("Recordings", [*listing, *what_was_read([life])]),
         ]

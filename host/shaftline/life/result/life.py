@@ -33,6 +33,10 @@ def failures(life: Life) -> list[str]:
         )
     if life.damage >= 1:
         found.append("The damage is 1 or more: the whole fatigue life is used.")
+    for each in (each for each in life.sections if not each.stop.is_measured):
+        if each.overloads or (each.damage or 0.0) >= 1:
+            used = f"the damage is {each.damage:.3g}, with {each.overloads:,} overloads outside the method"
+            found.append(f"{each.stop.section.label}: {used}.")
     if others := with_another_ship_file(life):
         found.append(
             f"{_names([part.place.entry.name for part in others])}: counted with an earlier ship file, not with the "
@@ -55,6 +59,12 @@ def cautions(life: Life) -> list[str]:
             f"The recordings cover {3600 * life.covered_hours / life.span_s:.1%} of the time from the first to the "
             "last. Whatever damage the shaft took in the rest is in no figure here."
         )
+    found += [
+        f"{each.stop.section.label}: not assessed in {each.unassessed:,} of {len(life.parts):,} recordings. "
+        f"{each.reason}"
+        for each in life.sections
+        if each.unassessed and each.stop.section.carries_drive
+    ]
     undated = [part.place for part in life.parts if part.place.utc_s is None]
     if undated and len({part.place.series for part in life.parts}) > 1:
         found.append(
@@ -144,12 +154,29 @@ def life_json(life: Life) -> dict[str, Any]:
             {"from_rpm": band and band[0], "to_rpm": band and band[1], **_share(share)}
             for band, share in life.by_speed_band().items()
         ],
+        **_sections(life),
         "entries": [_entry(place, parts.get(id(place))) for place in life.places],
         "passes": not failed,
         "defaults": {key: value for part in life.parts for key, value in part.count.defaults.items()}
         | life.particulars.defaults,
         "warnings": [*failed, *cautions(life)],
     }
+
+
+def _sections(life: Life) -> dict[str, Any]:
+    sections = [
+        {
+            "name": each.stop.section.name,
+            "label": each.stop.section.label,
+            "max_amplitude_mpa": None if each.damage is None else each.max_amplitude_mpa,
+            "damage": each.damage,
+            "remaining_life_hours": None if each.unassessed else life.remaining_hours(each.damages),
+            "recordings_not_assessed": each.unassessed,
+        }
+        for each in life.sections
+    ]
+    weakest = life.weakest.stop.section.name if life.weakest else None
+    return {"sections": sections, "weakest_section": weakest} if sections else {}
 
 
 def _share(share: Share) -> dict[str, float]:

@@ -79,7 +79,7 @@ def asked_table(found: Calculation, shown: Response) -> Table:
 
 
 def checks_table(found: Calculation) -> Table:
-    words = {True: "passes", False: "FAILS", None: "not assessed"}
+    words = {True: "pass", False: "FAIL", None: "not assessed"}
     rows = [
         {
             "Check": check.name,

@@ -128,6 +128,7 @@ def print_analysis(analysis: "Analysis", files: dict[str, str], *, as_json: bool
         return
     from ...report.frame import Table
     from ..report.analysis import extents_table, methods_table
+    from ..report.line import sections_table
     from ..report.manoeuvres import trial_parts
     from ..report.verdict import checks_table, verdict
 
@@ -145,7 +146,15 @@ def print_analysis(analysis: "Analysis", files: dict[str, str], *, as_json: bool
     facts = list(summary.key_figures)
     if analysis.verification and not analysis.verification.first_difference:
         facts.append(("Count", "equal to the rainflow package's"))
-    _print_parts([Table((), facts), extents_table(analysis), methods_table(analysis), *trial_parts(analysis)])
+    _print_parts(
+        [
+            Table((), facts),
+            *sections_table(analysis),
+            extents_table(analysis),
+            methods_table(analysis),
+            *trial_parts(analysis),
+        ]
+    )
     if defaults := analysis.particulars.defaults:
         weighty = [f"{key} = {value}" for key, value in defaults.items() if key.startswith(_WEIGHTY_DEFAULTS)]
         among = f", among them {', '.join(weighty)}" * bool(weighty)

@@ -1,6 +1,7 @@
 """Watches a shaft's stress and speed, and says at any moment what they come to."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -42,6 +43,7 @@ class Judgement:
     rests: Rests
     barring: Barring | None  # None where vibration was not held against limits
     is_lower_bound: bool  # the rate is too low to show the cycles that do the damage
+    offset_mpa: float | None  # what the signal reads with no load, if that is known
 
 
 class Judge:
@@ -107,23 +109,27 @@ class Judge:
         has_zero: bool = True,
         is_sweep: bool = False,
         hum_mpa: float = 0.0,
+        elsewhere: Sequence[VibrationTally] = (),
     ) -> Judgement:
-        """`counted` is of the sound samples. Without `line`, only vibration is judged."""
+        """`counted` is of the sound samples. Without `line`, only vibration is judged.
+
+        `elsewhere` are the tallies of the line's other sections, which bar speeds too.
+        """
         particulars, ticks, tally = self._particulars, self.log.ticks(self.end_s), self.tally
         law = self.law if self.has_speed else None
         rests = find_rests(ticks, law, hum_mpa) if law else Rests()
         speeds = Extent(ticks.speed_rpm.min(), 0.0, ticks.speed_rpm.max()) if law else None
         found, barring = Findings(), None
+        offset_mpa = rests.offset_mpa or (0.0 if has_zero or rests.first else None)
         if line and math.isfinite(self.extremes.top_mpa):
             sound = None if is_wrong_speed(law, speeds) else counted  # the speed sets the mean stress
-            offset_mpa = rests.offset_mpa or (0.0 if has_zero or rests.first else None)
             found += fatigue_findings(sound, self.extremes, line, particulars, offset_mpa)
             if rests.dead_tacho_s is not None:
                 found.checks[:2] = unless_failed(found.checks[:2], "The speed, which sets the mean stress, reads zero.")
         if law is None or tally is None or tally.rule is None:
             found += self._without_vibration()
         else:
-            barring = find_barring(tally, ticks, particulars)
+            barring = find_barring([tally, *elsewhere], ticks, particulars)
             vibration = vibration_findings(tally, barring, ticks, particulars, is_sweep=is_sweep, hum_mpa=hum_mpa)
             if rests.dead_tacho_s is not None or not tally.turning_s:
                 why = "The speed reads zero" + " while the shaft works" * (rests.dead_tacho_s is not None)
@@ -144,7 +150,7 @@ class Judge:
             (found.faults if too_slow else found.cautions).append(warning)
         if too_slow:
             found = replace(found, checks=unless_failed(found.checks, "The sample rate is too low."))
-        return Judgement(found, ticks, rests, barring, too_slow)
+        return Judgement(found, ticks, rests, barring, too_slow, offset_mpa)
 
     def _hides_peaks(self, found: Findings, speeds: Extent | None) -> bool:
         """What is faster than the machinery may be noise, and matters only if its true peaks could pass a limit."""

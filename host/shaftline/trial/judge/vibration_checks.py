@@ -1,6 +1,7 @@
 """The checks of torsional vibration. Sources: Korean Register (KR) 2025, Part 5; IACS UR M51 (Rev.4)."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -33,6 +34,7 @@ class Barring:
     ranges: list[BarredRange]  # those, and at least the rule's range about each peak
     approved: BarredRange | None
     passages: list[Passage]
+    slowly_rpm: tuple[float, float]  # the least and the greatest speed over the limit that was met slowly
 
     @property
     def in_force(self) -> list[BarredRange]:
@@ -44,12 +46,16 @@ class Barring:
         return merged([approved, *apart])
 
 
-def find_barring(tally: VibrationTally, ticks: Ticks, particulars: Particulars) -> Barring:
-    found, mcr_rpm = tally.episodes.over_limit, particulars.number(KEYS.engine.mcr_speed_rpm)
-    over = [BarredRange(part.from_rpm, part.to_rpm) for part in found]
+def find_barring(tallies: Sequence[VibrationTally], ticks: Ticks, particulars: Particulars) -> Barring:
+    found = [part for tally in tallies for part in tally.episodes.over_limit]
+    lowest_rpm, highest_rpm = zip(*(tally.episodes.slowly_rpm for tally in tallies), strict=True)
+    mcr_rpm = particulars.number(KEYS.engine.mcr_speed_rpm)
+    over = merged([BarredRange(part.from_rpm, part.to_rpm) for part in found])
     ranges = merged([*over, *(least_barred_range(part.peak_rpm, mcr_rpm) for part in found)])
     approved = particulars.ship.vibration.barred_range_rpm
-    barring = Barring(over, ranges, BarredRange(*approved) if approved else None, [])
+    barring = Barring(
+        over, ranges, BarredRange(*approved) if approved else None, [], (min(lowest_rpm), max(highest_rpm))
+    )
     passages = (passage for part in barring.in_force for passage in passages_through(part, ticks))
     return replace(barring, passages=sorted(passages, key=lambda passage: passage.start_s))
 
@@ -62,14 +68,14 @@ def vibration_findings(
     tally: VibrationTally, barring: Barring, ticks: Ticks, particulars: Particulars, *, is_sweep: bool, hum_mpa: float
 ) -> Findings:
     """`hum_mpa` is how much of each amplitude is known not to be the shaft's."""
-    found = _stress_findings(tally, ticks, particulars, is_sweep, hum_mpa)
+    found = stress_findings(tally, ticks, particulars, is_sweep, hum_mpa)
     peaks_mpa = [part.peak_mpa - hum_mpa for part in tally.episodes.over_limit]
     if hum_mpa and peaks_mpa and tally.rule:
         peaks_rpm = np.array([part.peak_rpm for part in tally.episodes.over_limit])
         if (np.array(peaks_mpa) <= limits_at(tally.rule, peaks_rpm).continuous_mpa).all():
             return found + Findings(cautions=["Mains hum may be all that takes the stress over the continuous limit."])
     if barring.in_force:
-        found += _range_findings(tally, barring, particulars)
+        found += _range_findings(barring, particulars)
         found += _passage_findings(barring, ticks, particulars, is_sweep)
     elif particulars.has(KEYS.vibration.max_passage_s):
         found += Findings([not_made(_PASSAGE, "No barred range was measured or given.")])
@@ -80,7 +86,7 @@ def _where(cycle: Held) -> str:
     return f"At {abs(cycle.speed_rpm):.1f} rpm {'ahead' if cycle.speed_rpm >= 0 else 'astern'} ({cycle.time_s:.1f} s)"
 
 
-def _stress_findings(
+def stress_findings(
     tally: VibrationTally, ticks: Ticks, particulars: Particulars, is_sweep: bool, hum_mpa: float
 ) -> Findings:
     episodes, dwell = tally.episodes, tally.episodes.longest_dwell
@@ -144,7 +150,7 @@ def in_words(ranges: list[BarredRange]) -> str:
     return f"{listed} rpm" + f" and {len(ranges) - 3} more" * (len(ranges) > 3)
 
 
-def _range_findings(tally: VibrationTally, barring: Barring, particulars: Particulars) -> Findings:
+def _range_findings(barring: Barring, particulars: Particulars) -> Findings:
     top_rpm = max(part.to_rpm for part in barring.in_force)
     limit_rpm = 0.8 * particulars.number(KEYS.engine.mcr_speed_rpm)
     if given := particulars.ship.vibration.transient_limit:
@@ -156,7 +162,7 @@ def _range_findings(tally: VibrationTally, barring: Barring, particulars: Partic
     if not barring.over_limit:
         return found
     over = f"The stress is over the continuous limit at {in_words(barring.over_limit)}"
-    is_quick = math.isinf(tally.episodes.slowly_rpm[0])
+    is_quick = math.isinf(barring.slowly_rpm[0])
     if (approved := barring.approved) is None:
         found.checks.append(not_made(_APPROVED, "It needs vibration.barred_range_rpm."))
         doubt = " It was passed quickly, and reads late: confirm the range by a slow sweep." * is_quick
@@ -167,7 +173,7 @@ def _range_findings(tally: VibrationTally, barring: Barring, particulars: Partic
         return max(0.0, 1 - lowest_rpm / approved.from_rpm, highest_rpm / approved.to_rpm - 1)
 
     reason = f"{over}, which reaches beyond the approved range, {in_words([approved])}."
-    check = replace(_APPROVED, value=100 * beyond(*tally.episodes.slowly_rpm), limit=100 * _TACHOMETER, reason=reason)
+    check = replace(_APPROVED, value=100 * beyond(*barring.slowly_rpm), limit=100 * _TACHOMETER, reason=reason)
     if is_quick:
         check = not_made(check, "The range was only passed quickly, when a resonance reads late.")
     if (

@@ -8,6 +8,7 @@ from ..fatigue.damage import RatedCycle
 from ..fatigue.sn_line import life_used_hours
 from ..result.analysis import Analysis
 from .fatigue_figures import history_figure, sn_figure
+from .line import line_sections
 from .manoeuvres import manoeuvre_sections, power_sections
 from .record import calibration_section, particulars_section, signatures_section, uncertainty_section
 from .screening import fault_parts, span_parts
@@ -163,6 +164,7 @@ def detail_sections(analysis: Analysis) -> list[Section]:
     return [
         *sections,
         *vibration_sections(analysis),
+        *line_sections(analysis),
         *power_sections(analysis),
         *([slip_section(measured.slip)] if measured.slip else []),
         particulars_section(analysis),

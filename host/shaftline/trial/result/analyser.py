@@ -17,8 +17,10 @@ from ...signals.gauges.calibration import knm_per_mpa
 from ...signals.screening.droop import converter_gain
 from ...signals.screening.quality import SpanLog, is_slow_log
 from ...signals.thinning import Envelope
+from ...torsion import measuring_model
 from ..fatigue.stream import FatigueAnalyser, fatigue_method
 from ..judge.judge import Judge
+from ..sections.watch import LineWatch
 from ..vibration.orders import OrderTracker
 from ..vibration.tones import HumListener
 
@@ -67,6 +69,10 @@ class Analyser:
         self.orders = OrderTracker(particulars, sample_rate_hz, gain) if self.judge.tally else None
         self.listener = HumListener(sample_rate_hz)
         self.slip = _slip_watch(particulars, has_speed)
+        self.line = None
+        if particulars.ship.drivetrain.has_diameters and not damage_only:
+            model, sees = measuring_model(particulars), self.judge.tally is not None
+            self.line = LineWatch(particulars, model, sample_rate_hz, has_speed=has_speed, sees_vibration=sees)
         self.knm_per_mpa = knm_per_mpa(particulars)
         self.design_life_years = particulars.value(KEYS.ship.design_life_years)
         self.stress_mpa = RunningExtent()
@@ -100,7 +106,7 @@ class Analyser:
             self._log_damages()
 
     def _judge(self, block: Block) -> None:
-        self._watch_slip(self.judge.feed(block))
+        self._watch_sound(self.judge.feed(block))
 
     def _track(self, block: Block) -> None:
         if self.orders:
@@ -120,7 +126,9 @@ class Analyser:
             self.stress_trace.add(block.number, block.time_s, block.values)
             self.speed_trace.add(block.number, block.time_s, block.speed_rpm)
 
-    def _watch_slip(self, sound: list[Block]) -> None:
+    def _watch_sound(self, sound: list[Block]) -> None:
+        if self.line:
+            self.line.feed(sound)
         if self.slip:
             for block in sound:
                 self.slip.feed(block.with_values(block.values * self.knm_per_mpa))
@@ -129,4 +137,6 @@ class Analyser:
         """`length` counts the input's samples, the missing ones too."""
         self.fatigue.finish()
         self._log_damages()
-        self._watch_slip(self.judge.finish(length))
+        self._watch_sound(self.judge.finish(length))
+        if self.line:
+            self.line.finish()

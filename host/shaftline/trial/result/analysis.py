@@ -21,6 +21,7 @@ from ..vibration.tones import Tone
 from .analyser import Analyser
 from .fault_damage import FaultDamage
 from .fault_warnings import fault_cautions, fault_failures
+from .line import Line, line_findings
 from .provenance import Provenance, uncertainty_json
 from .running import Trial
 from .tones import tone_warning
@@ -44,6 +45,7 @@ class Analysis:
     provenance: Provenance
     marks: list[Mark]
     judgement: Judgement
+    line: Line | None
     tones: list[Tone]
     pitch_column: str | None
 
@@ -84,6 +86,7 @@ class Analysis:
         trial, vibration = self.trial, self.trial.vibration
         found = self._data_findings() + Findings(cautions=self._sign_warnings())
         found += Findings(cautions=self.provenance.findings.cautions) + self.judgement.findings + self._slip_findings()
+        found += line_findings(self.line, damage_only=self.measured.damage_only)
         has_range = bool(trial.barring and trial.barring.in_force)
         found += rule_findings(
             self.particulars, vibration.first_mode_hz if vibration else None, has_barred_range=has_range
@@ -101,12 +104,15 @@ class Analysis:
     def headline(self) -> str:
         years = self.measured.design_life_years
         life = f"{hours(self.life_used_hours)} of the shaft's {years:g}-year life"
+        life += " at the gauges" * bool(self.line and self.line.sections)
         if self.fault_damage.is_inflated:
             words = f"With its faults left in, this record used {life}"
         else:
             words = f"This record used {'at least ' * self.is_lower_bound}{life}"
         if self.other_damage is not None:
             words += f", or {hours(life_used_hours(self.other_damage, years))} with the mean stress {self.other_mean}"
+        if self.line and (weakest := self.line.weakest_in_words(years)):
+            words += f". {weakest}"
         return f"{self.findings.in_words}. {words}"
 
     @property
@@ -214,6 +220,7 @@ class Analysis:
             "damage_from_spikes": self.fault_damage.spikes,
             "damage_untreated": self.fault_damage.untreated,
             **(dict.fromkeys(trial) if measured.damage_only else trial),
+            **(self.line.as_json() if self.line else {}),
             "slip": measured.slip and measured.slip.as_json(),
             "marks": [asdict(mark) for mark in self.marks],
             "has_zero": self.provenance.has_zero,

@@ -20,8 +20,9 @@ from ..judge.fatigue_checks import Counted
 from .analyser import Analyser
 from .analysis import Analysis
 from .fault_damage import fault_damage
+from .line import follow_line, judge_line
 from .provenance import assess_provenance
-from .running import DEFAULT_REPEATS, assess_trial
+from .running import DEFAULT_REPEATS, assess_trial, vibration_of
 from .tones import find_hum, weigh_tones
 
 
@@ -69,6 +70,8 @@ def analyse_file(
         speed = _ship_speed(source, selection, ship_speed, analyser.end_s, particulars) if follows else None
         pitch = source.pitch(selection) if follows else None
         hum, counted = find_hum(analyser, particulars.ship), Counted.of(analyser.fatigue.main)
+        vibration = vibration_of(analyser, particulars, hum)
+        line = follow_line(analyser, stress, particulars, vibration)
         judgement = analyser.judge.judgement(
             added.sound if added.sound and added.sound.damage < counted.damage else counted,
             analyser.fatigue.method.line,
@@ -76,6 +79,7 @@ def analyse_file(
             has_zero=stress.has_zero,
             is_sweep=sweep,
             hum_mpa=hum.amplitude_mpa if hum else 0.0,
+            elsewhere=line.tallies if line else (),
         )
         trial = assess_trial(
             analyser,
@@ -83,7 +87,7 @@ def analyse_file(
             particulars,
             ship_speed=speed,
             pitch=pitch,
-            hum=hum,
+            vibration=vibration,
             repeats=repeats,
         )
         marks = source.recording.marks() if isinstance(source, RecordingSource) else []
@@ -100,6 +104,7 @@ def analyse_file(
             provenance=assess_provenance(stress, analyser, judgement, particulars, selection.zero_span_s),
             marks=[mark for mark in marks if analyser.start_s <= mark.time_s <= analyser.end_s + 1],
             judgement=judgement,
+            line=judge_line(line, analyser, judgement, particulars, is_sweep=sweep) if line else None,
             tones=weigh_tones(stress, analyser, hum, trial.vibration),
             pitch_column=pitch.origin.load.name if pitch and pitch.origin.load else None,
         )

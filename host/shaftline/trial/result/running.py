@@ -74,6 +74,14 @@ class Trial:
         }
 
 
+def vibration_of(measured: Analyser, particulars: Particulars, hum: Tone | None) -> Vibration | None:
+    law, tally, from_s = measured.fatigue.method.law, measured.judge.tally, measured.start_s
+    if not (law and tally and measured.orders):
+        return None
+    in_span_s = [(start_s - from_s, end_s - from_s) for start_s, end_s in tally.ringing.spans_s]
+    return assess_vibration(measured.orders, law, particulars, ringing_s=in_span_s, hum=hum)
+
+
 def assess_trial(
     measured: Analyser,
     judgement: Judgement,
@@ -81,16 +89,13 @@ def assess_trial(
     *,
     ship_speed: ShipSpeed | None,
     pitch: Calibrated | None,
-    hum: Tone | None,
+    vibration: Vibration | None,
     repeats: int,
 ) -> Trial:
     law, ticks, tally = measured.fatigue.method.law, judgement.ticks, measured.judge.tally
     if law is None or measured.damage_only:
         return Trial(repeats)
-    vibration, ringing_s = None, tally.ringing.spans_s if tally else []
-    if measured.orders:
-        in_span_s = [(start_s - measured.start_s, end_s - measured.start_s) for start_s, end_s in ringing_s]
-        vibration = assess_vibration(measured.orders, law, particulars, ringing_s=in_span_s, hum=hum)
+    ringing_s = tally.ringing.spans_s if tally else []
     phases, crashes = find_phases(ticks, law, ship_speed, pitch.blocks() if pitch else None)
     return Trial(
         repeats=repeats,

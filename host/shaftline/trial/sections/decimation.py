@@ -56,9 +56,11 @@ class Decimator:
     def feed(self, block: Block) -> Floats:
         most = min(len(block), (int(block.number[-1]) - int(block.number[0])) // self._factor) + 3
         rows = np.empty((VALUE + 1, most))
-        columns = block.number, block.time_s, block.values, block.speed_rpm
-        numbers, time_s, values, speeds_rpm = map(np.ascontiguousarray, columns)
-        return rows[:, : _decimate(numbers, time_s, values, speeds_rpm, self._factor, self._state, rows)]
+        time_s, values, speeds_rpm = map(np.ascontiguousarray, (block.time_s, block.values, block.speed_rpm))
+        count = _decimate(
+            np.ascontiguousarray(block.number), time_s, values, speeds_rpm, self._factor, self._state, rows
+        )
+        return rows[:, :count]
 
     def kept(self, cycles_a_result: Floats) -> Floats:
         """The share of a sine's amplitude that comes through."""

@@ -6,15 +6,16 @@ from ...base.arrays import Floats
 from ...base.compiled import compiled
 
 _MOST_TERMS, _SAMPLES_USED = 40, 600
+_NOISE_FLOOR = 1e-4  # of the power: without it, a signal with no noise leads to wild coefficients
 
 
 @compiled
 def _predicted(values: Floats, terms: int, count: int) -> Floats:
     """Linear prediction, with the coefficients of Burg's method, which never grow without bound."""
     forward, backward, weights = values.copy(), values.copy(), np.zeros(terms + 1)
-    weights[0] = 1.0
+    weights[0], floor = 1.0, _NOISE_FLOOR * np.sum(values * values)
     for term in range(1, terms + 1):
-        cross = power = 0.0
+        cross, power = 0.0, floor
         for at in range(term, len(values)):
             cross += forward[at] * backward[at - 1]
             power += forward[at] ** 2 + backward[at - 1] ** 2
@@ -38,7 +39,7 @@ def _predicted(values: Floats, terms: int, count: int) -> Floats:
 
 def extended(values: Floats, before: int, after: int) -> Floats:
     def beyond(known: Floats, count: int) -> Floats:
-        mean = known.mean()
+        mean = float(known.mean())
         return mean + _predicted(known - mean, min(_MOST_TERMS, len(known) // 3), count)
 
     start, end = values[:_SAMPLES_USED], values[-_SAMPLES_USED:]

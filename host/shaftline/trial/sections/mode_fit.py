@@ -72,11 +72,15 @@ def nearest_mode(frequency_hz: float, calculated_hz: Floats) -> int:
 def fit_modes(
     all_curves: Sequence[OrderCurves], resonances: Sequence[Resonance], calculated_hz: Floats
 ) -> list[MeasuredMode]:
-    """Each of the first modes, by the largest of its resonances that can be fitted."""
+    """Each of the first modes, by the largest of its resonances that can be fitted.
+
+    A mode with a close neighbour is left, since the two make one peak of another shape.
+    """
     found: dict[int, MeasuredMode] = {}
     for peak in resonances:
         mode = nearest_mode(peak.frequency_hz, calculated_hz)
         curves = next(each for each in all_curves if each.direction == peak.direction)
-        if mode < FITTED_MODES and mode not in found and (fit := fit_peak(curves, peak)):
+        is_alone = (np.abs(np.log(calculated_hz / calculated_hz[mode])) < 2 * _SPAN).sum() == 1
+        if mode < FITTED_MODES and is_alone and mode not in found and (fit := fit_peak(curves, peak)):
             found[mode] = MeasuredMode(mode, *fit, 60 * fit[0] / peak.order)
     return [found[mode] for mode in sorted(found)]

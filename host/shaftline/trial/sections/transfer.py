@@ -25,12 +25,13 @@ from .ratios import Ratio, ratios
 MOST_DOUBT = 0.25  # of a section's largest amplitude
 _HARMLESS_MPA = 1.0
 _LEAST_COVERED = 0.95
-_TOP_ORDER, _POINTS_A_TOP_CYCLE = 24, 5
+_TOP_ORDER, _POINTS_A_TOP_CYCLE = 24, 4
 _FRAME_TURNS, _HOPS_AT_ONCE, _LONGEST_HOP = 12, 64, 8192
 _MEAN_BELOW = 0.15  # of the rate of turning at MCR
 _BLADE_MULTIPLES, _BLADE_BAND = 3, 0.3  # the band is in orders, to each side
 # How much of a line may come from the other end of the shafting than it is taken to.
 _MIXED, _MIXED_AT_BLADE_ORDERS = 0.1, 0.3
+_OF_METHOD = 0.01  # for the frames and the lower rate
 _CREST = 2.0  # an error's amplitude over its root mean square
 
 
@@ -102,7 +103,7 @@ class Transfer:
         )
         self._shortest = max(4, round(2 * self.rate_hz / first_hz))
         self._window = np.sin(np.pi * (np.arange(2 * hop) + 0.5) / (2 * hop)).astype(np.float32)
-        all_hz = np.fft.rfftfreq(2 * hop, 1 / self.rate_hz)
+        all_hz = np.arange(hop + 1.0) * self.rate_hz / (2 * hop)
         self._hz = hz = all_hz[: max(2, int(np.searchsorted(all_hz, 1.2 * top_hz)))]
         fading = np.clip((1.2 - hz / top_hz) / 0.2, 0, 1)
         weights = fading * (1 - 1 / (1 + (hz / min(_MEAN_BELOW * turn_hz, first_hz / 4)) ** 6))
@@ -114,7 +115,8 @@ class Transfer:
             knm_per_mpa(particulars) / model.speed_ratios[each.spring] / (each.knm_per_mpa or 1) for each in sections
         ]
         self._paths = [
-            _Path(*pair, weights, kept, float(scale)) for *pair, scale in zip(usual, other, scales, strict=True)
+            _Path(one, blade, weights, kept, float(scale))
+            for one, blade, scale in zip(usual, other, scales, strict=True)
         ]
         self._is_slow = sample_rate_hz < 4 * first_hz
         self._held: list[Floats] = []
@@ -130,7 +132,7 @@ class Transfer:
             return
         last = self._held[-1][NUMBER, -1] if self._held else rows[NUMBER, 0] - 1
         is_whole = rows[NUMBER, -1] - last == rows.shape[1]
-        starts = [] if is_whole else np.flatnonzero(np.diff(rows[NUMBER], prepend=last) != 1)
+        starts: list[int] = [] if is_whole else np.flatnonzero(np.diff(rows[NUMBER], prepend=last) != 1).tolist()
         for place, part in enumerate(np.split(rows, starts, axis=1)):
             if place:
                 self.finish()
@@ -152,7 +154,7 @@ class Transfer:
     def trust(self, place: int) -> Trust:
         path = self._paths[place]
         error_mpa = path.scale * _CREST * math.sqrt(path.most_error_square)
-        doubt = error_mpa / max(path.scale * math.sqrt(2 * path.most_square), _HARMLESS_MPA / MOST_DOUBT)
+        doubt = _OF_METHOD + error_mpa / max(path.scale * math.sqrt(2 * path.most_square), _HARMLESS_MPA / MOST_DOUBT)
         if self._is_slow:
             return Trust(doubt, "The sample rate is too low to follow the first mode.")
         if not self._covered or self._covered * self._factor < _LEAST_COVERED * self._fed - 3 * self._factor:
@@ -189,7 +191,7 @@ class Transfer:
             path.most_square = max(path.most_square, float((squares * path.squared_gains[0]).sum(axis=1).max()))
             errors = (squares * path.squared_doubts.take(kinds)).sum(axis=1) + beyond
             path.most_error_square = max(path.most_error_square, float(errors.max()))
-            added = np.fft.irfft(spectra * path.corrections.take(kinds), 2 * hop)
+            added = np.fft.irfft(spectra * path.corrections.take(kinds), 2 * hop).astype(np.float32, copy=False)
             stress_mpa = _joined(rows[VALUE, :own], added, self._window, path.scale)
             self._deliver(place, Block(numbers, rows[TIME, :own], stress_mpa, rows[SPEED, :own], unclipped))
         self._covered += own
