@@ -13,9 +13,9 @@ TANKER = Path(str(resources.files("shaftline") / "examples" / "tanker.toml"))
 PIECE_S = 600
 
 
-def make_long_recording(path: Path, duration_s: int, *, format_1: bool = False) -> int:
-    """Return its samples. The duration is rounded down to whole pieces."""
-    simulate_trial(Particulars(load_ship(TANKER)), "steady", path, duration_s=PIECE_S)
+def make_long_recording(path: Path, duration_s: int, *, ship: Path = TANKER, format_1: bool = False) -> int:
+    """Return its samples. The duration is rounded down to whole pieces, and is at least one."""
+    simulate_trial(Particulars(load_ship(ship)), "steady", path, duration_s=PIECE_S)
     with Recording(path) as piece:
         frames, length = list(piece.frames(piece.streams[0])), piece.length(1)
         clocks, healths = (list(piece.tables.each(name)) for name in ("clock", "health"))

@@ -7,15 +7,14 @@ import shutil
 import subprocess
 import sys
 import sysconfig
-import zipfile
 from pathlib import Path
 
 import pytest
 
 from tests.model_board import ROOT
 from tests.released.corrections import CORRECTIONS
+from tests.released.installing import RELEASED, NoHistoryError, install_released
 
-RELEASED = "decdaea"
 DRIVER = Path(__file__).with_name("driver.py")
 # The released code makes the files; each release then reads a copy of them.
 MAKING = [
@@ -82,21 +81,10 @@ class Release:
 def released(request, tmp_path_factory):
     """Kept between runs, with its compiled loops."""
     site = request.config.cache.mkdir("released") / RELEASED
-    if not site.exists():
-        work = tmp_path_factory.mktemp("released")
-        command = ["git", "archive", "--format=zip", "--output", work / "source.zip", RELEASED]
-        if not shutil.which("git") or subprocess.run(command, cwd=ROOT, capture_output=True).returncode:
-            pytest.skip("there is no git history here")
-        with zipfile.ZipFile(work / "source.zip") as archive:
-            archive.extractall(work / "source")
-        draft = site.with_name(f"draft-{os.getpid()}")
-        pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-index", "--no-deps", "--no-build-isolation"]
-        subprocess.run([*pip, "--target", draft, work / "source"], check=True)
-        try:
-            draft.rename(site)
-        except OSError:
-            shutil.rmtree(draft)  # another worker was first
-    return Release(site)
+    try:
+        return Release(install_released(site, tmp_path_factory.mktemp("released")))
+    except NoHistoryError as error:
+        pytest.skip(str(error))
 
 
 def differences(old, new, corrected, key=""):

@@ -33,8 +33,10 @@ def unpack_channels(packed: bytes | memoryview, channel_count: int) -> Codes:
 
 def pack_channels(codes: Codes) -> bytes:
     """The reverse of `unpack_channels`."""
-    words = codes.T.astype(">i4", order="C")
-    return np.ndarray(words.size, "V3", words, 1, (4,)).tobytes() if words.size else b""
+    samples = codes.T.ravel()
+    packed = np.empty(len(samples), [("high", ">i2"), ("low", "u1")])
+    packed["high"], packed["low"] = samples >> 8, samples
+    return packed.view(np.uint8).tobytes()
 
 
 def unpack_edges(packed: bytes, first_numbers: int | Integers) -> tuple[Floats, Integers]:

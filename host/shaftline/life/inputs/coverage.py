@@ -13,6 +13,7 @@ from ...formats.table import Table
 from ...recording.reader import Recording
 from ...signals.block import Block
 from ...signals.columns import Choice
+from ...signals.recorded.signal import RecordedSignal
 from ...signals.recorded.source import RecordingSource
 from ...signals.source import Selection, Signal, Source
 from ...signals.table.clock import Clocks
@@ -52,6 +53,10 @@ class CoverageTaker:
             assert table
             assert isinstance(source, TableSource)
             self._origin = _origin_of_table(table, source.settled(selection), self.warnings)
+        self._unread_nodes = list(self._recording.nodes) if self._recording else []
+        if isinstance(signal, RecordedSignal) and self._unread_nodes[0] == node:  # which spares reading it twice
+            signal.watchers.append(lambda run: self._digest.update(run.packed_samples))
+            del self._unread_nodes[0]
         self._stretches: list[Stretch] = []
         self.samples = 0
 
@@ -69,7 +74,7 @@ class CoverageTaker:
 
     def finish(self, start_s: float, end_s: float) -> Coverage:
         origin = self._origin
-        for part in _raw_samples(self._recording) if self._recording else ():
+        for part in _raw_samples(self._recording, self._unread_nodes) if self._recording else ():
             self._digest.update(part)
         # A steady test signal repeats itself, so only the times tell two of its files apart.
         when = "" if self._recording else f"{origin.own_clock_s or 0:.3f} {origin.utc_s or 0:.3f}"
@@ -101,8 +106,8 @@ class CoverageTaker:
             self._stretches.append((from_s, float(time_s[last]) + step_s))
 
 
-def _raw_samples(recording: Recording) -> Iterator[bytes]:
-    return (run.packed_samples for node in recording.nodes for run in recording.runs(node))
+def _raw_samples(recording: Recording, nodes: list[int]) -> Iterator[bytes]:
+    return (run.packed_samples for node in nodes for run in recording.runs(node))
 
 
 def _origin_of_recording(recording: Recording, node: int) -> _Origin:

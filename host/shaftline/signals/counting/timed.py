@@ -1,5 +1,6 @@
 """Rainflow cycles that know when they happened and how fast the shaft turned."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -94,13 +95,18 @@ class BlockCounter:
 
     def feed_timed(self, block: Block) -> TimedCycles:
         """As `timed(*feed(block))`, but quicker."""
+        return self.feed_with_starts(block)[0]
+
+    def feed_with_starts(self, block: Block) -> tuple[TimedCycles, Callable[[Flags], Block]]:
+        """As `feed_timed`, and a way to get the samples at which some of the cycles start."""
         cycles, reach = self._count(block)
         known = (reach.block.time_s, reach.block.speed_rpm, reach.held.time_s, reach.held.speed_rpm)
         time_s, speed_rpm, held_s, held_rpm = (np.require(column, np.float64, ["C", "W"]) for column in known)
         columns = _times_and_speeds(
             cycles.start, cycles.end, reach.first_index, time_s, speed_rpm, reach.held_indexes, held_s, held_rpm
         )
-        return TimedCycles(cycles.range / 2, cycles.mean, cycles.count, *columns)
+        found = TimedCycles(cycles.range / 2, cycles.mean, cycles.count, *columns)
+        return found, lambda which: reach.samples_at(cycles.start[which])
 
     def finish(self) -> tuple[Cycles, Block, Block]:
         cycles = self._counter.finish()

@@ -1,7 +1,7 @@
 """One bridge of a recording as a signal in mV/V, with the shaft's speed beside it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -107,6 +107,7 @@ class RecordedSignal:
         self._unused: list[tuple[int, int]] = []  # each stretch's first number, and the one after its last
         self._never_turned = False
         self._unread_pickup_s = 0.0
+        self.watchers: list[Callable[[Run], None]] = []  # each is shown the raw runs of the next pass, and of no later
 
     @property
     def unused_samples(self) -> int:
@@ -168,13 +169,20 @@ class RecordedSignal:
     def _measured_runs(self, on_progress: OnProgress, zero: float, factor: float) -> Iterator[tuple[Run, Block]]:
         timebase = self._recording.timebase(self._node)
         self._checking, self._unpowered, self._unused = 0, 0, []
-        for run in read_ahead(self._recording.runs(self._node)):
+        for run in read_ahead(self._watched_runs()):
             is_load = run.mode == MODE_MEASURE
             block = bridge_block(run, self._channel, timebase, zero, factor) if is_load else EMPTY_BLOCK
             if len(block) < run.sample_count:
                 self._note_unused(run, block)
             yield run, block
             on_progress((run.first_number + run.sample_count) / self.length)
+
+    def _watched_runs(self) -> Iterator[Run]:
+        watchers, self.watchers = self.watchers, []
+        for run in self._recording.runs(self._node):
+            for watch in watchers:
+                watch(run)
+            yield run
 
     def _note_unused(self, run: Run, used: Block) -> None:
         if run.mode == MODE_MEASURE:
