@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..base.arrays import Extent
+from ..base.arrays import Extent, true_runs
 from ..ship.model import Ship
 from ..signals.screening import fault_flags
 from ..signals.screening.fault_flags import Screen
@@ -38,6 +38,17 @@ def is_too_slow(rate_hz: float, ship: Ship, speed_rpm: Extent | None) -> bool:
 def _exciting_hz(ship: Ship, speed_rpm: Extent | None) -> float:
     top_rpm = max(-speed_rpm.min, speed_rpm.max) if speed_rpm else ship.engine.mcr_speed_rpm or 0
     return exciting_order(ship) * min(top_rpm, 1.2 * (ship.engine.mcr_speed_rpm or math.inf)) / 60
+
+
+def filter_warning(cutoff_hz: float | None, ship: Ship, speed_rpm: Extent | None) -> str | None:
+    """A Butterworth filter of order 4 takes 2 % off two thirds of its cut-off."""
+    frequency_hz = _exciting_hz(ship, speed_rpm)
+    if cutoff_hz is None or cutoff_hz >= 1.5 * frequency_hz:
+        return None
+    return (
+        f"The filter at {cutoff_hz:g} Hz weakens the shaft's own vibration, at up to {frequency_hz:.3g} Hz, so the "
+        f"limits were not checked. Give --lowpass {math.ceil(1.5 * frequency_hz)} or more."
+    )
 
 
 def share_missed_by_shape(screen: Screen, rate_hz: float) -> float:
@@ -129,6 +140,21 @@ def sign_warning(screen: Screen, law: MeanStressLaw | None, speed_rpm: Extent | 
     )
 
 
+def slow_tacho_warning(ticks: Ticks, law: MeanStressLaw, offset_mpa: float) -> str | None:
+    """Even at the bollard or braking, a propeller takes only about twice the torque of its curve."""
+    load_mpa = np.abs(ticks.smoothed(ticks.stress_mpa, 2.0) - offset_mpa)
+    possible_mpa = np.maximum(2.8 * law.mean_mpa(ticks.speed_rpm) + 0.15 * law.mcr_stress_mpa, 0.5 * law.mcr_stress_mpa)
+    firsts, lasts = true_runs((load_mpa > possible_mpa) & (np.abs(ticks.speed_rpm) > TURNING * law.mcr_speed_rpm))
+    lasting = firsts[lasts - firsts + 1 >= min(ticks.count(20.0), max(len(ticks), ticks.count(5.0)))]
+    if not len(lasting):
+        return None
+    return (
+        f"From {ticks.time_s(int(lasting[0])):.0f} s the torque is far more than a propeller takes at the speed that "
+        "was read. If the speed reads low, the vibration limits are too kind: check the tacho, its pulses a turn, and "
+        "the torque's zero and unit."
+    )
+
+
 def hand_warning(ticks: Ticks, law: MeanStressLaw) -> str | None:
     """An engine drives its propeller, and a ship goes ahead faster than astern."""
     shares = ticks.speed_rpm[ticks.measured] / law.mcr_speed_rpm
@@ -137,7 +163,8 @@ def hand_warning(ticks: Ticks, law: MeanStressLaw) -> str | None:
     if not len(turning):
         return None
     ahead, astern = turning.max(), -turning.min()
-    is_backwards = astern > max(ahead, 0.3) and (astern >= 0.75 or turning[0] < 0)
+    is_whole_and_odd = ticks.start_s == 0 and (astern >= 0.75 or turning[0] < 0)  # a span may well lie astern
+    is_backwards = astern > max(ahead, 0.3) and (astern >= 0.85 or is_whole_and_odd)
     load_cure = 'inverted = true in the ship file\'s [[channel]] (with name and measures = "torque")'
     speed_cure = "inverted = true under [pickup]"
     if -power[power < 0].sum() > max(3 * power[power > 0].sum(), 0.01 * len(turning)):

@@ -52,6 +52,12 @@ def test_a_slow_sweep_is_only_remarked(judged):
     assert result["verdict"] == "pass" and said(result, "slow measuring sweep")
 
 
+def test_a_sweep_may_turn_back_but_a_drifting_speed_is_no_sweep(judged):
+    assert judged(TANKER, TANKER.run([(0, 0.48), (120, 0.6), (240, 0.48)], hump(85, 0.55)))["verdict"] == "pass"
+    drifting = TANKER.run([(0, 0.3), (10, 0.545), (210, 0.56), (220, 0.75), (230, 0.75)], hump(85, 0.55))
+    assert judged(TANKER, drifting)["verdict"] == "fail"
+
+
 def test_a_sweep_in_steps_must_be_declared(judged):
     steps = [(45 * step + at_s, 0.43 + 0.04 * step) for step in range(7) for at_s in (0, 42)]
     columns = TANKER.run(steps, hump(90, 0.55))

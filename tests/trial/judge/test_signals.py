@@ -69,6 +69,35 @@ def test_a_tacho_s_glitch_is_flagged_and_judged_by_nothing(judged, plant, share,
     assert result["damage"] == pytest.approx(judged(plant, clean)["damage"], rel=1e-6)
 
 
+@pytest.mark.parametrize(
+    "knots",
+    [([19, 20, 21], [0, 28, 0]), ([38.999, 39], [0, 28]), ([0.999, 1], [28, 0])],
+    ids=["gentle", "at the end", "at the start"],
+)
+def test_so_is_an_interpolated_one_and_one_at_either_end(judged, knots):
+    columns = TANKER.steady(0.64, 45)
+    result = judged(TANKER, columns | {"speed_rpm": columns["speed_rpm"] + np.interp(columns["time_s"], *knots)})
+    assert (result["verdict"], len(result["tacho_glitches"])) == ("pass", 1)
+
+
+def test_a_long_glitch_is_a_dead_tacho(judged):
+    columns = TANKER.steady(0.64, 45, 100)
+    columns["speed_rpm"][10_000:11_500] = 85
+    assert judged(TANKER, columns)["verdict"] == "incomplete"
+
+
+def test_a_slow_tacho_or_a_narrow_filter_does_not_turn_a_fail_into_a_pass(judged):
+    columns = TANKER.steady(0.94, 45)
+    halved, filtered = (
+        judged(TANKER, columns | {"speed_rpm": columns["speed_rpm"] / 2}),
+        judged(TANKER, columns, lowpass=4),
+    )
+    assert [result["verdict"] for result in (judged(TANKER, columns), halved, filtered)] == [
+        "fail",
+        *["incomplete"] * 2,
+    ]
+
+
 def test_ripple_and_steps_of_the_speed_are_no_glitches(judged):
     columns = TANKER.crash(70)
     speed_rpm = columns["speed_rpm"]

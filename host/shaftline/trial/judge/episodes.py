@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass, field, replace
 
-_PROGRESS = 0.0025  # of the speed: a sweep keeps reaching speeds this much beyond all before
-_LEFT_BY, _LEFT_FOR_S = 0.10, 30.0  # either ends a spell
+_PROGRESS = 0.007  # of the speed: a sweep keeps reaching speeds this much beyond all before
+# A spell ends once the speed is so far outside it, as a share, and the stress has been under the limit for so long.
+_ENDINGS = (0.10, 0.0), (0.01, 10.0), (-1.0, 30.0)
 _SLOW = 0.01  # of the speed, in a cycle: any quicker, and a resonance reads late
 _WIDEST_BRIDGED = 0.15  # of the speed: between cycles further apart, nothing was measured
 _JOINED_WITHIN = 0.03  # noise can break a flank into slivers
@@ -56,6 +57,10 @@ class _Spell:
     over_s: float = 0.0
     dwell: Dwell = field(default_factory=Dwell)
 
+    def has_ended(self, now_s: float, speed_rpm: float, *, is_over: bool) -> bool:
+        outside = 0.0 if is_over else max(0.0, 1 - speed_rpm / self.lowest_rpm, speed_rpm / self.highest_rpm - 1)
+        return any(outside > share and now_s - self.last_s >= under_s - 1e-6 for share, under_s in _ENDINGS)
+
 
 class Episodes:
     def __init__(self) -> None:
@@ -75,14 +80,8 @@ class Episodes:
 
     def add(self, cycle: Held, start_s: float, duration_s: float, mean_rpm: float, *, rings: bool) -> None:
         """Cycles that are under the limit may be left out while none is open, but for the last of them."""
-        last, self._last, speed_rpm = self._last, (cycle, mean_rpm), abs(mean_rpm)
-        if (spell := self._spell) and (
-            start_s - spell.last_s > _LEFT_FOR_S
-            or (
-                not (1 - _LEFT_BY) * spell.lowest_rpm < speed_rpm < (1 + _LEFT_BY) * spell.highest_rpm
-                and cycle.share <= 1
-            )
-        ):
+        last, self._last, speed_rpm = self._last, (cycle, mean_rpm), max(abs(mean_rpm), 1e-9)
+        if self._spell and self._spell.has_ended(start_s, speed_rpm, is_over=cycle.share > 1):
             self._spell = None
         if cycle.share <= 1:
             if last and last[0] is self.last_over:

@@ -22,6 +22,9 @@ class Findings:
     def __add__(self, other: "Findings") -> "Findings":
         return Findings(*(getattr(self, part.name) + getattr(other, part.name) for part in fields(self)))
 
+    def unless_failed(self, reason: str) -> "Findings":
+        return replace(self, checks=unless_failed(self.checks, reason))
+
     @property
     def verdict(self) -> Outcome:
         return "fail" if failed(self.checks) else "incomplete" if self.faults or self.unchecked else "pass"

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,12 +19,14 @@ from ..fatigue.sn_line import SnLine
 from ..manoeuvres.log import TURNING, ShaftLog, Ticks
 from ..manoeuvres.rests import Rests, find_rests
 from ..plausibility import (
+    filter_warning,
     is_far_too_small,
     is_too_slow,
     is_wrong_speed,
     rate_warning,
     share_missed_by_shape,
     size_warning,
+    slow_tacho_warning,
 )
 from .fatigue_checks import Counted, Extremes, fatigue_findings
 from .findings import Findings, unless_failed
@@ -33,6 +35,7 @@ from .tally import VibrationTally
 from .vibration_checks import Barring, find_barring, vibration_findings, vibration_not_assessed
 
 _NO_CYCLE = "No working cycle has samples enough to show its vibration."
+_LONGEST_BRIDGED_S = 3.0  # any longer, and the tacho was dead for a time
 _MOST_GLITCHED = 0.1  # of the record
 
 
@@ -42,7 +45,7 @@ class Judgement:
     ticks: Ticks
     rests: Rests
     barring: Barring | None  # None where vibration was not held against limits
-    is_lower_bound: bool  # the rate is too low to show the cycles that do the damage
+    is_lower_bound: bool  # the rate is too low, or the filter too narrow, to show the cycles that do the damage
     offset_mpa: float | None  # what the signal reads with no load, if that is known
 
 
@@ -109,6 +112,7 @@ class Judge:
         has_zero: bool = True,
         is_sweep: bool = False,
         hum_mpa: float = 0.0,
+        lowpass_hz: float | None = None,
         elsewhere: Sequence[VibrationTally] = (),
     ) -> Judgement:
         """`counted` is of the sound samples. Without `line`, only vibration is judged.
@@ -131,26 +135,21 @@ class Judge:
         else:
             barring = find_barring([tally, *elsewhere], ticks, particulars)
             vibration = vibration_findings(tally, barring, ticks, particulars, is_sweep=is_sweep, hum_mpa=hum_mpa)
-            if rests.dead_tacho_s is not None or not tally.turning_s:
-                why = "The speed reads zero" + " while the shaft works" * (rests.dead_tacho_s is not None)
-                vibration = replace(vibration, checks=unless_failed(vibration.checks, f"{why}."))
-                if np.abs(ticks.speed_rpm).max() <= TURNING * law.mcr_speed_rpm and rests.dead_tacho_s is None:
-                    vibration.unchecked.append("The shaft did not turn, so its vibration could not be judged.")
-                elif rests.dead_tacho_s is None:
-                    vibration = Findings(vibration_not_assessed(_NO_CYCLE), unchecked=[_NO_CYCLE])
-            found += vibration
+            found += _as_far_as_speed_allows(vibration, tally, ticks, law, rests)
         found += self._speed_findings(rests, glitches, ticks)
         if line and (odd := size_warning(self.faults.screen, line.yield_strength_mpa, law, speeds)):
-            is_void = is_wrong_speed(law, speeds) or is_far_too_small(self.faults.screen, law, speeds)
-            if is_void:
-                found = replace(found, checks=unless_failed(found.checks, "The input is implausible."))
-            found = Findings(faults=[odd] * is_void, cautions=[odd] * (not is_void)) + found
+            if is_wrong_speed(law, speeds) or is_far_too_small(self.faults.screen, law, speeds):
+                found = Findings(faults=[odd]) + found.unless_failed("The input is implausible.")
+            else:
+                found = Findings(cautions=[odd]) + found
+        if filtered := filter_warning(lowpass_hz, particulars.ship, speeds):
+            found = found.unless_failed("The filter is too narrow.") + Findings(unchecked=[filtered])
         too_slow = self._hides_peaks(found, speeds)
         if warning := rate_warning(self.faults.screen, self._rate_hz, particulars.ship, speeds):
             (found.faults if too_slow else found.cautions).append(warning)
         if too_slow:
-            found = replace(found, checks=unless_failed(found.checks, "The sample rate is too low."))
-        return Judgement(found, ticks, rests, barring, too_slow, offset_mpa)
+            found = found.unless_failed("The sample rate is too low.")
+        return Judgement(found, ticks, rests, barring, too_slow or bool(filtered), offset_mpa)
 
     def _hides_peaks(self, found: Findings, speeds: Extent | None) -> bool:
         """What is faster than the machinery may be noise, and matters only if its true peaks could pass a limit."""
@@ -180,6 +179,7 @@ class Judge:
             )
         if glitches and glitches.count:
             is_ruinous = glitches.samples / self._rate_hz > _MOST_GLITCHED * (ticks.end_s - ticks.start_s)
+            is_ruinous |= any(span.end_s - span.start_s > _LONGEST_BRIDGED_S for span in glitches.spans)
             (found.faults if is_ruinous else found.cautions).append(glitch_warning(glitches, self._rate_hz))
         return found
 
@@ -201,6 +201,22 @@ class Judge:
             self.extremes = Extremes(*top, *min((known.bottom_mpa, known.bottom_s), swings.bottom()))
         if self.tally and (len(swings) or is_last):
             self.tally.add(swings, is_last=is_last)
+
+
+def _as_far_as_speed_allows(
+    vibration: Findings, tally: VibrationTally, ticks: Ticks, law: MeanStressLaw, rests: Rests
+) -> Findings:
+    """A speed that reads too low is given limits that are too kind, so it can still fail the shaft."""
+    if rests.dead_tacho_s is not None:
+        return vibration.unless_failed("The speed reads zero while the shaft works.")
+    if np.abs(ticks.speed_rpm).max() <= TURNING * law.mcr_speed_rpm:
+        still = "The shaft did not turn, so its vibration could not be judged."
+        return vibration.unless_failed("The speed reads zero.") + Findings(unchecked=[still])
+    if not tally.turning_s:
+        return Findings(vibration_not_assessed(_NO_CYCLE), unchecked=[_NO_CYCLE])
+    if slow := slow_tacho_warning(ticks, law, rests.offset_mpa):
+        return vibration.unless_failed("The speed may read low.") + Findings(unchecked=[slow])
+    return vibration
 
 
 def glitch_warning(glitches: SpanLog, sample_rate_hz: float) -> str:

@@ -166,7 +166,10 @@ def _range_findings(barring: Barring, particulars: Particulars) -> Findings:
     if (approved := barring.approved) is None:
         found.checks.append(not_made(_APPROVED, "It needs vibration.barred_range_rpm."))
         doubt = " It was passed quickly, and reads late: confirm the range by a slow sweep." * is_quick
-        found.cautions.append(f"{over}, so {in_words(barring.ranges)} must be barred and only passed through.{doubt}")
+        if found.checks[0].passes:
+            found.cautions.append(
+                f"{over}, so {in_words(barring.ranges)} must be barred and only passed through.{doubt}"
+            )
         return found
 
     def beyond(lowest_rpm: float, highest_rpm: float) -> float:

@@ -14,7 +14,7 @@ from .log import Ticks
 SHORTEST_RUN_S = 30.0
 SPEED_BAND = 0.02
 TORQUE_BAND = 0.10
-_FEWEST_TICKS = 2.5  # in a slow log, one or two rows show nothing steady
+_FEWEST_TICKS = 3  # in a slow log, one or two rows show nothing steady
 _SMOOTHING_S = 10.0  # takes out waves
 
 
@@ -27,6 +27,10 @@ class SteadyRun:
     power_kw: float
     curve_power_kw: float
     light_running_percent: float | None  # ahead only
+
+
+def shortest_run_s(ticks: Ticks) -> float:
+    return max(SHORTEST_RUN_S, _FEWEST_TICKS * ticks.tick_s)
 
 
 def light_running_percent(power_ratio: float) -> float:
@@ -62,7 +66,7 @@ def find_steady_runs(ticks: Ticks, law: MeanStressLaw, knm_per_mpa: float) -> li
         while first + step < end and _end_of_band(speed_rpm, stress_mpa, first + step) > end + 5 * step:
             first += step
             end = _end_of_band(speed_rpm, stress_mpa, first)
-        if ticks.time_s(end) - ticks.time_s(first) >= max(SHORTEST_RUN_S, _FEWEST_TICKS * ticks.tick_s):
+        if ticks.time_s(end) - ticks.time_s(first) >= shortest_run_s(ticks) * (1 - 1e-9):
             runs.append(_measure(ticks, first, end, law, knm_per_mpa))
             first = end
         else:

@@ -128,7 +128,7 @@ def _quality_section(analysis: Analysis) -> Section:
         [
             Table((), list(facts.items())),
             *span_parts("Gaps", measured.gaps),
-            *fault_parts(measured.faults, analysis.fault_damage),
+            *fault_parts(measured.faults, analysis.fault_damage, measured.sample_rate_hz),
             *span_parts("Tacho glitches", measured.speed_screen.glitches, " The speed was bridged across them."),
         ],
     )

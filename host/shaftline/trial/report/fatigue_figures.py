@@ -12,7 +12,7 @@ from ..fatigue.sn_line import HIGH_CYCLES, LOW_CYCLES
 from ..result.analyser import Analyser
 from ..result.running import Trial
 
-_EVENTS_DRAWN = 40
+_EVENTS_DRAWN, _PHASES_DRAWN = 40, 20
 
 
 def _broken_at_gaps(trace: Envelope, gaps: list[Span]) -> tuple[Floats, Floats]:
@@ -50,7 +50,7 @@ def history_figure(measured: Analyser, trial: Trial, marks: list[Mark]) -> Figur
     layout["shapes"] = [
         figures.shaded(span.start_s, span.end_s, colour) for log, colour, _ in bands for span in log.spans
     ]
-    events = [(phase.start_s, phase.name, GREY) for phase in trial.phases[:_EVENTS_DRAWN] if len(trial.phases) > 1]
+    events = [(phase.start_s, phase.name, GREY) for phase in trial.phases if 1 < len(trial.phases) <= _PHASES_DRAWN]
     events += [(mark.time_s, mark.name[:30], ORANGE) for mark in marks[:_EVENTS_DRAWN]]
     layout["annotations"] = [figures.event_label(*event) for event in events]
     layout["shapes"] += [figures.event_line(time_s, colour) for time_s, _, colour in events]
@@ -62,6 +62,8 @@ def history_figure(measured: Analyser, trial: Trial, marks: list[Mark]) -> Figur
         else ""
     )
     key = "".join(meaning for log, _, meaning in bands if log.count)
+    key += "The phases are too many to mark. " * (len(trial.phases) > _PHASES_DRAWN)
+    key += f"The first {_EVENTS_DRAWN} marks are drawn. " * (len(marks) > _EVENTS_DRAWN)
     caption = f"{thinning}{key}A cycle's damage is added at its second reversal. Drag to zoom."
     return Figure(caption, traces, layout, height_px=96 * len(panels) + 110)
 

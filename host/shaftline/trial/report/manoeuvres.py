@@ -132,7 +132,7 @@ def power_sections(analysis: Analysis) -> list[Section]:
         return []
     rule = (
         f"A run is steady while its speed stays within {steady.SPEED_BAND:.0%} and its torque within "
-        f"{steady.TORQUE_BAND:.0%}, for {steady.SHORTEST_RUN_S:g} s or more."
+        f"{steady.TORQUE_BAND:.0%}, for {steady.shortest_run_s(analysis.judgement.ticks):,.0f} s or more."
     )
     profile = [Section("Operating profile", [_profile_table(analysis)])] if _shows_profile(analysis) else []
     if not runs:

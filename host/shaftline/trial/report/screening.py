@@ -3,7 +3,7 @@
 from ...report.frame import Part, Table
 from ...report.numbers import figure
 from ...signals.screening.faults import Faults
-from ...signals.screening.quality import SpanLog
+from ...signals.screening.quality import SpanLog, is_slow_log
 from ..result.fault_damage import FaultDamage
 
 _SPANS_LISTED = 10
@@ -17,7 +17,9 @@ def span_parts(name: str, log: SpanLog, remark: str = "") -> list[Part]:
     return [f"{name}: {log.count:,}.{remark}{more}", Table(("From, s", "To, s", "Samples"), rows, text_columns=())]
 
 
-def fault_parts(faults: Faults, added: FaultDamage) -> list[Part]:
+def fault_parts(faults: Faults, added: FaultDamage, sample_rate_hz: float) -> list[Part]:
+    if is_slow_log(sample_rate_hz):
+        return ["A slow log is not screened for clipping, flat lines or spikes: any leap in it may be real."]
     fate = "They were removed, as asked, and would have added" if added.has_spikes_removed else "Left in, they add"
     parts = [
         *span_parts(

@@ -78,6 +78,7 @@ def analyse_file(
             glitches=analyser.speed_screen.glitches,
             has_zero=stress.has_zero,
             is_sweep=sweep,
+            lowpass_hz=selection.lowpass_hz,
             hum_mpa=hum.amplitude_mpa if hum else 0.0,
             elsewhere=line.tallies if line else (),
         )

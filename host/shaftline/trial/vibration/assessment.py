@@ -16,6 +16,7 @@ from .resonances import NaturalFrequency, Resonance, find_resonances, natural_fr
 from .tones import Tone
 
 _SCALE_ERRORS = 0.004, 0.03  # less is within the method's own error; more, and the order cannot be told
+_HUM_IMAGES = 0.1  # at a low rate, resampling leaves images of the hum up to this share of it
 _SHOCK_TURNS = 4  # a window this much earlier can hold a shock
 
 
@@ -77,10 +78,12 @@ def assess_vibration(
         if row.agrees is False
     ]
     speeds_rpm, waterfall_mpa = tracker.waterfall()
+    least_mpa = _HUM_IMAGES * hum.amplitude_mpa if hum else 0.0
     peaks = [
         (order, mpa)
         for order, mpa in strongest_orders(tracker.spectrum_orders, tracker.spectrum_mpa())
-        if not is_hum(order * speeds_rpm[np.argmax(waterfall_mpa[:, round(order * SPECTRUM_TURNS)])] / 60, mpa)
+        if mpa > least_mpa
+        and not is_hum(order * speeds_rpm[np.argmax(waterfall_mpa[:, round(order * SPECTRUM_TURNS)])] / 60, mpa)
     ]
     scale = _speed_scale(peaks, particulars.ship)
     if scale != 1:
