@@ -1,4 +1,4 @@
-"""Runs `shaftline fleet` on a simulated fleet with one process, then with two workers, and compares the results.
+"""Runs `shaftline fleet` on a simulated fleet on one core, with one process, and with two workers, and compares the results.
 
     python benchmarks/fleet.py [HOURS]
 
@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from long_recording import PIECE_S, TANKER, make_long_recording
+from measuring import on_cores
 
 _SHIPS = 8
 _ROUNDS = 3
@@ -36,13 +37,16 @@ def write_fleet(folder: Path, duration_s: int) -> list[Path]:
     return ships
 
 
-def timed(groups: Sequence[Sequence[Path]], *options: object) -> tuple[float, list[Any]]:
+def timed(groups: Sequence[Sequence[Path]], *options: object, cores: int | None = None) -> tuple[float, list[Any]]:
     """One command a group, all at once. The wall time, and the ships in their results."""
     start_s = time.perf_counter()
     commands = [
         [sys.executable, "-m", "shaftline", "fleet", "--json", *map(str, (*group, *options))] for group in groups
     ]
-    running = [subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) for command in commands]
+    running = [
+        subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, preexec_fn=on_cores(cores))
+        for command in commands
+    ]
     results = [json.loads(process.communicate()[0]) for process in running]
     if failed := [failure for result in results for failure in result["failed"]]:
         raise RuntimeError(failed[0]["error"])
@@ -55,19 +59,23 @@ def main() -> None:
         ships, cache = write_fleet(Path(folder), duration_s), Path(folder) / "cache"
         _, expected = timed([ships], "--cache", cache)  # also compiles, and warms the disk
         ways: dict[str, tuple[Any, ...]] = {
+            "one core": ([ships], "--no-cache", "--workers", 1),
             "one process": ([ships], "--no-cache", "--workers", 1),
             "two workers": ([ships], "--no-cache", "--workers", 2),
             "two commands": ([ships[0::2], ships[1::2]], "--no-cache", "--workers", 1),
             "second run": ([ships], "--cache", cache),
         }
-        rounds = [{way: timed(*arguments) for way, arguments in ways.items()} for _ in range(_ROUNDS)]
+        rounds = [
+            {way: timed(*arguments, cores=1 if way == "one core" else None) for way, arguments in ways.items()}
+            for _ in range(_ROUNDS)
+        ]
     samples = sum(ship["samples"] for ship in expected)
     print(f"{_SHIPS} ships, {samples / 1e6:,.0f} million simulated samples; the best of {_ROUNDS} rounds")
     best_s = {way: min(results[way][0] for results in rounds) for way in ways}
     for way, wall_s in best_s.items():
-        print(f"{way:13} {wall_s:6.2f} s {best_s['one process'] / wall_s:6.2f} × one process")
+        print(f"{way:13} {wall_s:6.2f} s {best_s['one core'] / wall_s:6.2f} × one core")
     is_equal = all(results[way][1] == expected for results in rounds for way in ways if way != "two commands")
-    gain = best_s["one process"] / best_s["two workers"]
+    gain = best_s["one core"] / best_s["two workers"]
     print(f"Results equal those of one process: {'yes' if is_equal else 'NO'}")
     print(f"Two workers: {gain:.2f} × as fast. Target ({_TARGET} ×): {'met' if gain >= _TARGET else 'MISSED'}")
 

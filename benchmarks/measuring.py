@@ -1,9 +1,11 @@
 """What the benchmarks share."""
 
+import os
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -21,11 +23,18 @@ def shaftline(*arguments: object) -> list[str]:
     return [sys.executable, "-m", "shaftline", *map(str, arguments)]
 
 
-def measure(command: list[str], code: int = 0) -> Usage:
+def on_cores(count: int | None) -> Callable[[], None] | None:
+    """For `preexec_fn`, where the system lets a process be kept to some cores."""
+    if count is None or not hasattr(os, "sched_setaffinity"):
+        return None
+    return lambda: os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:count])
+
+
+def measure(command: list[str], code: int = 0, cores: int | None = None) -> Usage:
     """Memory is sampled a hundred times a second. `code` is what the command should exit with."""
     with tempfile.TemporaryFile("w+") as output:
         start_s, peak_bytes = time.perf_counter(), 0
-        process = psutil.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
+        process = psutil.Popen(command, stdout=output, stderr=subprocess.DEVNULL, preexec_fn=on_cores(cores))
         while process.poll() is None:
             with suppress(psutil.Error):
                 peak_bytes = max(peak_bytes, process.memory_info().rss)

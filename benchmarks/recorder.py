@@ -38,7 +38,10 @@ def recorder_load(folder: Path) -> None:
             command = shaftline("record", *arguments, option, "--duration", _SETTLING_S + _MEASURED_S + 2, "--strict")
             recorder = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
             time.sleep(_SETTLING_S)
-            percent = recorder.cpu_percent(_MEASURED_S)
+            both = [recorder, *recorder.children(recursive=True)]  # the live view is a process of its own
+            before_s = sum(sum(process.cpu_times()[:2]) for process in both)
+            time.sleep(_MEASURED_S)
+            percent = 100 * (sum(sum(process.cpu_times()[:2]) for process in both) - before_s) / _MEASURED_S
             if recorder.wait():
                 raise RuntimeError("the recorder failed, or lost samples")
         judge(f"record {option}, 3 × 4000 a second", f"{percent:.1f} % of a core", "10 %", percent < 10)

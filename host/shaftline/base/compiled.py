@@ -2,13 +2,16 @@
 
 import functools
 import os
+import sys
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType, SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching, event
+from numba.core import caching, environment, event
 from numba.core.runtime import rtsys
 from numba.misc.appdirs import AppDirs
 
@@ -28,8 +31,17 @@ class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: object, context: object) -> object:
         rtsys.initialize(context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(signature, context)
+        real, environment.importlib = environment.importlib, SimpleNamespace(import_module=_module_or_its_name)
+        try:
+            with self._guard_against_spurious_io_errors():
+                return self._load_overload(signature, context)
+        finally:
+            environment.importlib = real
+
+
+def _module_or_its_name(name: str) -> ModuleType:
+    """A loop names the modules that its parts came from, but never looks into numba's."""
+    return sys.modules.get(name) or (ModuleType(name) if name.startswith("numba.") else import_module(name))
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

@@ -5,8 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
-
-import pynmea2
+from typing import Any
 
 from .dates import moment_s
 
@@ -45,9 +44,15 @@ def sentence_in(line: str) -> str | None:
     return match[0].rstrip() if match and match[1] in (*SPEED_KINDS, "HDT") else None
 
 
+def _parsed(sentence: str) -> Any:
+    import pynmea2
+
+    return pynmea2.parse(sentence)
+
+
 def is_sound(sentence: str) -> bool:
     try:
-        pynmea2.parse(sentence)
+        _parsed(sentence)
     except ValueError:
         return False
     return True
@@ -66,7 +71,7 @@ def own_moment(sentence: str) -> Moment | None:
     if sentence[3:6] not in ("RMC", "ZDA", "GGA", "GLL", "GNS"):
         return None
     try:
-        message = pynmea2.parse(sentence)
+        message = _parsed(sentence)
         if getattr(message, "status", "") == "V" or getattr(message, "gps_qual", 1) == 0:
             return None
         clock = message.timestamp
@@ -85,7 +90,7 @@ def read_fixes(timed_sentences: Iterable[tuple[float, str]]) -> Iterator[Fix]:
     heading_deg, heading_s = None, -math.inf
     for time_s, sentence in timed_sentences:
         try:
-            message = pynmea2.parse(sentence)
+            message = _parsed(sentence)
             own_kind = message.sentence_type
         except (ValueError, TypeError, AttributeError):
             continue

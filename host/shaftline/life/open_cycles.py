@@ -39,12 +39,12 @@ class SettledCounter:
         return base64.b64encode(reversals.tobytes()).decode()
 
     def feed(self, block: Block) -> list[TimedCycles]:
-        cycles, starts, ends = self._counter.feed(block)
+        cycles, samples_at_starts = self._counter.feed_with_starts(block)
         is_half = cycles.count < 1
         if not is_half.any():
-            return [timed(cycles, starts, ends)]
-        halves = [half for reversal in _reversals(starts[is_half]) for half in self._lead_on(reversal)]
-        return [timed(cycles, starts, ends)[~is_half], TimedCycles(*np.array(halves).reshape(-1, 6).T.copy())]
+            return [cycles]
+        halves = [half for reversal in _reversals(samples_at_starts(is_half)) for half in self._lead_on(reversal)]
+        return [cycles[~is_half], TimedCycles(*np.array(halves).reshape(-1, 6).T.copy())]
 
     def _lead_on(self, reversal: Reversal) -> list[tuple[float, ...]]:
         """A clipped or clean signal swings between the same two values for ever, and each swing is a half cycle.

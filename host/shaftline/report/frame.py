@@ -8,7 +8,6 @@ from importlib import resources
 from pathlib import Path
 from typing import Literal
 
-import jinja2
 from markupsafe import Markup
 
 from ..base.files import whole_file
@@ -114,6 +113,8 @@ def _plotly_script() -> Iterator[str]:
 
 
 def _render(report: Report) -> Iterator[str]:
+    import jinja2
+
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("shaftline.report"),
         autoescape=True,

@@ -3,6 +3,7 @@
 import textwrap
 
 from .catalogue import KeyEntry, as_toml, ship_tables
+from .section import Section
 
 _OPENING = """\
 # A shaftline ship file. The values are an example's: REPLACE EACH WITH YOUR SHIP'S.
@@ -21,6 +22,16 @@ def template_text() -> str:
         if keys := [key for key in table.keys if key.template]:
             lines += [_commented(table.heading, table.help), *map(_line, keys), ""]
     return "\n".join(lines)
+
+
+def example_values(section: Section) -> dict[str, object]:
+    """What the template sets in a table of this kind. It is far quicker than reading the template."""
+    notes = {name: field.json_schema_extra for name, field in type(section).model_fields.items()}
+    return {
+        name: note.get("example", note.get("usual"))
+        for name, note in notes.items()
+        if isinstance(note, dict) and note.get("template") not in (None, "comment")
+    }
 
 
 def _line(key: KeyEntry) -> str:

@@ -1,10 +1,13 @@
 """Reads one input, once, into an entry."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 
+import numpy as np
+
 from ...base.arrays import RunningExtent
+from ...base.cores import in_step
 from ...base.errors import InputError
 from ...base.files import file_stamp
 from ...base.progress import OnProgress, unwatched
@@ -95,10 +98,11 @@ class _Reader:
     def read(self, on_progress: OnProgress) -> tuple[Coverage, Count]:
         stress, signal, counter = self._stress, self._signal, self._counter
         last = None
-        for block in self._examined(stress.untreated or stress, on_progress):
+        takers: list[Callable[[tuple[Block, Block]], None]]
+        takers = [lambda pair: self._taker.feed(pair[0]), lambda pair: self._examine(pair[1])]
+        takers = takers if stress.untreated else [lambda pair: counter.feed(pair[1]), *takers]
+        for _, block in in_step(self._raw_and_scaled(stress.untreated or stress, on_progress), takers):
             last = block[-1:]
-            if not stress.untreated:
-                counter.feed(block)
         if last is None or self._taker.samples < 2:
             causes = " ".join([*self._source.warnings, *signal.warnings]) or "Check that the file was copied whole."
             raise InputError(f"{self._source.path}: fewer than two usable samples. {causes}")
@@ -138,13 +142,15 @@ class _Reader:
             what_was_read=stress.what_was_read,
         )
 
-    def _examined(self, stress: Calibrated, on_progress: OnProgress) -> Iterator[Block]:
+    def _raw_and_scaled(self, stress: Calibrated, on_progress: OnProgress) -> Iterator[tuple[Block, Block]]:
         for raw in self._speed_screen.over(stress.signal.blocks(on_progress)):
-            self._taker.feed(raw)
-            block = raw.with_values((raw.values - stress.zero) * stress.factor)
-            self._faults.feed(block)
-            self._speed_rpm.add(block.speed_rpm[[block.speed_rpm.argmin(), block.speed_rpm.argmax()]])
-            yield block
+            values = raw.values - stress.zero
+            values *= stress.factor
+            yield raw, raw.with_values(values)
+
+    def _examine(self, block: Block) -> None:
+        self._faults.feed(block)
+        self._speed_rpm.add(np.array([block.speed_rpm.min(), block.speed_rpm.max()]))
 
     def _node(self) -> int:
         if not isinstance(self._source, RecordingSource):
