@@ -1,4 +1,4 @@
-"""Runs `shaftline fleet` on a simulated fleet on one core, with one process, and with two workers, and compares the results.
+"""Runs `shaftline fleet` on one core, with one process and with two workers, and compares the results.
 
     python benchmarks/fleet.py [HOURS]
 
