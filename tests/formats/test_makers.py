@@ -375,3 +375,13 @@ def test_a_format_that_is_not_read_is_named(shaftline, saved, monkeypatch, start
 )
 def test_a_damaged_file_is_refused_with_its_format(shaftline, saved, start):
     assert "cannot be read as" in shaftline.error("info", saved(start + bytes(range(200))))
+
+
+def test_hioki_with_a_row_for_each_channel(trial, saved, same_as_clean):
+    header = (
+        '"File name","WAVE0001.CSV","V 1.00"\n"Title comment",""\n"Trigger Time","\'25-03-14 09:30:00"\n'
+        '"Ch","Mode","Range","Comment","Scaling","Ratio","Offset"\n'
+        '"CH-1","Voltage","10V","Shaft","On","100","0"\n"CH-2","Voltage","10V","","On","20","0"\n'
+        '"CH-3","Voltage","10V","Rudder","On","20","0"\n"Time","CH-1[kNm]","CH-2[rpm]","CH-3[kNm]"'
+    )
+    same_as_clean(saved(trial.text(header, [[*row, "450"] for row in trial.rows()])))

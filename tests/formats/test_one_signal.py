@@ -34,7 +34,9 @@ def stacked(trial, labels, interleaved):
 
 
 @pytest.mark.parametrize("interleaved", [True, False])
-@pytest.mark.parametrize(("name", "labels"), [("Shaft", ("PORT", "STBD")), ("Shaft", "12"), ("Welle", "AB")])
+@pytest.mark.parametrize(
+    ("name", "labels"), [("Shaft", ("PORT", "STBD")), ("Shaft", "12"), ("Strang", "AB"), ("Line", "12")]
+)
 def test_stacked_shafts(trial, saved, stop, same_as_clean, name, labels, interleaved):
     path = saved(trial.text(f"Time [s],{name},Torque [kNm],Speed [rpm]", stacked(trial, labels, interleaved)))
     line, offers = stop(path)
@@ -73,14 +75,49 @@ def test_labels_that_describe_one_signal_do_not_stop_it(trial, saved, stop, same
     same_as_clean(path, where=stop(path)[1][-1])
 
 
-def test_a_log_of_tags_and_values(trial, saved, stop, tanker, clean):
+@pytest.mark.parametrize(
+    ("name", "labels"), [("Position", ("PORT", "STBD")), ("Welle", ("Backbord", "Steuerbord")), ("UoM", ("kNm", "tfm"))]
+)
+def test_a_label_that_changes_while_the_clock_runs_on(trial, saved, stop, name, labels):
+    rows = [[*row, labels[place >= 600]] for place, row in enumerate(trial.rows())]
+    assert stop(saved(trial.text(f"{HEADER},{name}", rows)))[0] == 602
+
+
+@pytest.mark.parametrize(
+    ("header", "labels"),
+    [
+        (f"{HEADER},Heartbeat", ("A", "B")),
+        (f"{HEADER},Signal", ("weak", *["good"] * 70)),
+        ("Time [s],Value [kNm],Speed [rpm],Order", ["half"] * 600 + ["full"] * 600),
+    ],
+)
+def test_a_state_is_no_second_signal(trial, saved, same_as_clean, header, labels):
+    same_as_clean(saved(trial.text(header, [[*row, labels[at % len(labels)]] for at, row in enumerate(trial.rows())])))
+
+
+def test_a_log_of_tags_and_values_gives_the_load_and_its_speed(shaftline, trial, saved, stop, same_as_clean, tanker):
     rows = [
         row for t, q, n in trial.rows() for row in ([t, "Q", q, "kNm"], [t, "N", n, "rpm"], [t, "State", "RUN", ""])
     ]
     path = saved(trial.text("Time [s],Point,Value,Unit", rows))
-    line, offers = stop(path, torque="Value:kNm")
-    result = analyze(path, tanker, where=offers[0])
-    assert (line, result["samples"], result["torque_knm"]) == (3, 1200, clean["torque_knm"])
+    line, offers = stop(path)
+    same_as_clean(path, where=offers[0])
+    result = shaftline.json("analyze", path, "--ship", tanker, "--where", offers[0])
+    assert (line, result["columns"]["speed"], result["speed_rpm"]["max"]) == (3, "N", 55.995)
+
+
+def test_tags_keep_their_own_times_across_midnight_and_a_speed_in_doubt_is_asked_for(trial, saved, tanker):
+    times = np.datetime64("2025-03-14T23:59:59.500") + np.arange(1200) * np.timedelta64(5, "ms")
+    rows = []
+    for place, (time, q, n) in enumerate(trial.rows(times.astype(str))):
+        rows.append([time, "Torque [kNm]", q])
+        speeds = [[time, "Port speed [rpm]", n], [time, "Stbd speed [rpm]", "70"], [time, "T/C [rpm]", "9000"]]
+        rows += speeds * (place % 100 == 0 < place)
+    path = saved(trial.text("Timestamp,Tag,Value", rows))
+    with pytest.raises(InputError, match=r'--speed "Port speed \[rpm\]" or --speed "Stbd speed \[rpm\]"\.'):
+        analyze(path, tanker, where="Tag=Torque [kNm]")
+    result = analyze(path, tanker, where="Tag=Torque [kNm]", speed="Port speed")
+    assert list(result["speed_rpm"].values()) == pytest.approx([50.5, 53, 55.5], abs=0.01)
 
 
 def test_a_value_that_no_row_has(shaftline, trial, saved):

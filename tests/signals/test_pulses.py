@@ -124,6 +124,16 @@ def test_a_speed_in_doubt_never_passes(shaftline, logged, tanker):
         assert (result["verdict"], result["pulses"]["is_doubtful"]) == (verdict, verdict != "pass")
 
 
+@pytest.mark.parametrize("marks", [[0, 0.04], [0, 0.02, 0.35, 0.7]])
+def test_a_mark_that_passes_for_a_bounce_puts_the_speed_in_doubt(speed_of, marks):
+    time_s, speed_rpm, turns = turning([0, 30], [80, 80])
+    volts = at_marks(turns, np.array(marks), 0.01)
+    assert speed_of(time_s, volts, len(marks))[1].is_doubtful
+    found_rpm, pulses, _ = speed_of(time_s, volts, len(marks) - 1)
+    assert worst_error(found_rpm, speed_rpm) < 0.003
+    assert pulses.is_doubtful == (len(marks) > 2)
+
+
 def test_a_contact_that_bounces_every_time_counts_once(speed_of):
     time_s, speed_rpm, turns = turning([0, 30], [80, 80])
     found_rpm, pulses, _ = speed_of(time_s, at_marks(turns, np.array([0, 0.02]), 0.01), 1)

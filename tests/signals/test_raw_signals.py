@@ -199,6 +199,51 @@ def test_inverted_turns_a_table_once_and_an_export_not_again(analysed, edited, t
     assert is_clean(shaftline.json("analyze", tmp_path / "upright.csv", "--ship", ship))
 
 
+def test_an_export_of_some_channels_is_not_turned_again(analysed, edited, tanker, shaftline, logged, tmp_path):
+    ship = edited(tanker, {"[pickup]": "inverted = true\n[pickup]\ninverted = true"})
+    mirrored = {"time [s]": TIME_S, "torque [kNm]": -TORQUE_KNM, "speed [rpm]": -80.0}
+    assert is_clean(analysed(mirrored, ship=ship))
+    for out in (tmp_path / "upright.csv", tmp_path / "upright.mat"):
+        shaftline.json("export", logged(mirrored), "--ship", ship, "--channel=torque", "--channel=speed", "--out", out)
+        assert is_clean(again := shaftline.json("analyze", out, "--ship", ship))
+        assert "inverted in the ship file was not applied" in said(again)
+
+
+@pytest.mark.parametrize(
+    "other",
+    ["Couple safran", "舵トルク", "타 토크", "Rormoment", "Tiller torque", "Biegemoment", "Torque amplitude"],
+)
+def test_what_is_not_the_shafts_torque_is_not_read_unasked(refusal, other):
+    assert "is not the shaft's" in refusal(PLAIN | {f"{other} [kNm]": TORQUE_KNM})
+
+
+def test_only_a_power_that_drives_the_shaft_gives_a_torque_unasked(refusal, analysed):
+    assert "is not the shaft's" in refusal(PLAIN | {"Electric power [kW]": TORQUE_KNM})
+    assert is_clean(analysed(PLAIN | {"M/E 1 power [kW]": TORQUE_KNM * 8 * np.pi / 3, "Bus power [kW]": 900.0}))
+
+
+@pytest.mark.parametrize("name", ["Torque (gauge set A)", "Torque set 1", "Torque load cell", "Thrust shaft torque"])
+def test_an_ordinary_name_is_the_shafts(analysed, name):
+    assert is_clean(analysed(PLAIN | {f"{name} [kNm]": TORQUE_KNM}))
+
+
+def test_a_signals_other_forms_are_no_rivals(analysed, refusal):
+    asides = dict.fromkeys(["Torque filtered", "Torque %MCR", "Torque sensor temp", "Torque zero", "Speed"], 3.0)
+    assert is_clean(analysed(PLAIN | {"Torque [kNm]": TORQUE_KNM} | asides))
+    assert "more than one" in refusal(PLAIN | {"Torque [kNm]": TORQUE_KNM, "Torque 2 filtered": 3.0})
+
+
+def test_a_pitch_is_named_on_the_command_line(shaftline, logged, tanker):
+    time_s = np.arange(0, 120, 0.02)
+    pitch = np.interp(time_s, [60, 80], [25, -15])
+    columns = {"Time [s]": time_s, "Torque [kNm]": 80 + pitch**2 * 0.8, "Speed [rpm]": 80.0, "CH4 [V]": -pitch / 5}
+    line = "analyze", logged(columns), "--ship", tanker
+    assert not shaftline.json(*line)["manoeuvres"]
+    result = shaftline.json(*line, "--pitch", "CH4:-5 deg")
+    assert result["columns"]["pitch"] == "CH4 [V]"
+    assert [manoeuvre["start_s"] for manoeuvre in result["manoeuvres"]] == pytest.approx([60], abs=3)
+
+
 def test_python_takes_the_same_words(logged, tanker):
     path = logged({"Time [s]": TIME_S, "P": TORQUE_KNM * 8 * np.pi / 3, "A": 5 * (np.arange(200) % 25 < 5), "B": 1})
     assert is_clean(package.analyze(path, tanker, power="P:kW", pulses="A:3", direction="B", damage_only=True))

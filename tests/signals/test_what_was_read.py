@@ -71,3 +71,24 @@ def test_the_ledger_reads_by_the_ship_files_columns_and_follows_a_corrected_fact
         damages.append(life["damage"])
     assert damages[1] > damages[0]
     assert READ.replace("100", "120") in " ".join(shaftline("life", "show", ledger).out.split())
+
+
+def test_replay_says_it_too(shaftline, logged, tanker):
+    line = "replay", logged(RAW), "--ship", tanker, *TORQUE, "--pace", "inf", "--no-live"
+    assert READ in " ".join(shaftline(*line).out.split())
+    assert shaftline.json(*line)["columns"] == COLUMNS
+
+
+def test_alignment_names_its_columns_and_their_units(shaftline, examples, tmp_path):
+    ship, jack = ("--ship", examples / "vlcc-line.toml"), examples / "vlcc-jack.csv"
+    gauge = shaftline.json("align", "solve", *ship)["gauges"][0]["name"]
+    (moments := tmp_path / "moments.csv").write_text(f"Remark,Gauge,Moment [tfm],Torque [kNm]\nfine,{gauge},-5,0\n")
+    for line, words in (
+        (("measure", "--moments", moments), "'Moment [tfm]' in tfm, 'Gauge'"),
+        (("jack", jack), "vlcc-jack.csv: 'lift_mm' in mm, 'load_kn' in kN"),
+    ):
+        assert words in " ".join(shaftline("align", *line, *ship).out.split())
+    assert shaftline.json("align", "measure", "--moments", moments, *ship)["read"][0]["columns"] == [
+        {"name": "Moment [tfm]", "unit": "tfm"},
+        {"name": "Gauge", "unit": None},
+    ]

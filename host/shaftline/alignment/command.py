@@ -84,6 +84,7 @@ def measure(
     """Weigh the bearings with strain gauges, and find the offsets and the shims."""
     from ..formats.table import Reading
     from .inputs.campaign import Campaign, JackOptions
+    from .inputs.short_table import Files
     from .report.pages import survey_report
     from .result.survey import survey_json
 
@@ -97,7 +98,8 @@ def measure(
     if plan:
         _judge_positions(_particulars(ship), condition, report, as_json, strict)
         return
-    campaign = Campaign(_particulars(ship), Reading(encoding, decimal))
+    files = Files(Reading(encoding, decimal))
+    campaign = Campaign(_particulars(ship), files)
     for name, path in turned:
         with terminal.progress_bar("Reading") as on_progress:
             campaign.add_turn(name, path, on_progress)
@@ -106,9 +108,10 @@ def measure(
     for name, path in jacked:
         campaign.add_jack(name, path, JackOptions())
     survey = campaign.survey()
-    result = survey_json(survey)
-    files = [path.name + (f" ({name})" if name else "") for name, path in turned + given + jacked]
-    _finish(result, lambda: survey_report(survey, files), report, as_json, fails=strict and not result["passes"])
+    result = survey_json(survey) | {"read": [file.as_json() for file in files.read]}
+    named = zip(files.read, turned + given + jacked, strict=True)
+    read = [f"{file}" + f" ({name})" * bool(name) for file, (name, _) in named]
+    _finish(result, lambda: survey_report(survey, read), report, as_json, fails=strict and not result["passes"])
 
 
 @app.command()
@@ -130,6 +133,7 @@ def jack(
     from ..formats.table import Reading
     from ..formats.writers.marks import is_noted_simulated
     from .inputs.campaign import Campaign, JackOptions, jack_without_ship
+    from .inputs.short_table import Files
     from .report.pages import jack_report
     from .result.survey import jack_json
 
@@ -140,21 +144,21 @@ def jack(
     if ship is None and (position_m is not None or condition or strict):
         raise InputError("--position-m, --condition and --strict need the line. Add --ship.")
     _check_report(report, force, ship, readings)
-    chosen, reading = JackOptions(bearing, position_m, factor), Reading(encoding, decimal)
+    chosen, files = JackOptions(bearing, position_m, factor), Files(Reading(encoding, decimal))
     if ship is None:
         survey = None
-        jacks, warnings = jack_without_ship(readings, reading, chosen)
+        jacks, warnings = jack_without_ship(readings, files, chosen)
     else:
-        campaign = Campaign(_particulars(ship), reading)
+        campaign = Campaign(_particulars(ship), files)
         campaign.add_jack(condition, readings, chosen)
         survey = campaign.survey()
         jacks, warnings = survey.conditions[0].jacked, survey.design.particulars.warnings
     simulated = is_noted_simulated(readings)
-    result = jack_json(jacks, warnings, survey, simulated=simulated)
+    result = jack_json(jacks, warnings, survey, simulated=simulated) | {"read": [files.read[0].as_json()]}
     fails = strict and not result["passes"]
     _finish(
         result,
-        lambda: jack_report(readings.name, jacks, warnings, survey, simulated=simulated),
+        lambda: jack_report(files.read[0], jacks, warnings, survey, simulated=simulated),
         report,
         as_json,
         fails=fails,

@@ -23,6 +23,15 @@ _OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 
 
 def open_table(path: Path, reading: Reading = AS_FOUND) -> Table:
+    table = _open(path, reading)
+    if not reading.where or reading.is_list:
+        return table
+    from .cells.tags import with_speed_tags
+
+    return with_speed_tags(table, _open)
+
+
+def _open(path: Path, reading: Reading) -> Table:
     head = read_head(path, 4104)
     if reading.encoding is not None:
         check_encoding(reading.encoding)

@@ -14,12 +14,24 @@ from .table import Column, EvenClock, Reading, Tally, is_time_channel
 
 ALL = "*"
 _NUMBERED = r"[ _-]?(name|id|no\.?|nr|number|#)"
-_THINGS = r"shaft(?:.?line)?|side|tag|channel|ch|sensor|signal|parameter|variable|metric|gauge|node|device|units?|축"
+_THINGS = (
+    r"shaft(?:.?line)?|side|tag|channel|ch|sensor|signal|parameter|variable|metric|gauge|node|device|units?|uom|"
+    "welle|arbre|einheit|축|軸|轴"
+)
 # What such a column names is what was measured, so that each of its values is another signal.
 _NAMES_A_SIGNAL = re.compile(rf"({_THINGS})({_NUMBERED})?|(engine|propeller){_NUMBERED}", re.IGNORECASE)
-_MAY_NUMBER_SIGNALS = re.compile(rf"({_THINGS}|engine|propeller|run|test|id)({_NUMBERED})?", re.IGNORECASE)
-SIDE = re.compile(r"\b(port|ps|stbd?|starboard|sb|bb|좌현|우현)\b", re.IGNORECASE)
-_STATE = re.compile(r"ahead|astern|stop(ped)?|running|turning|on|off|ok|true|false|high|low", re.IGNORECASE)
+_MAY_NUMBER_SIGNALS = re.compile(
+    rf"({_THINGS}|engine|m/?e|motor|propeller|pod|thruster|line|addr(ess)?|run|test|id)({_NUMBERED})?", re.IGNORECASE
+)
+SIDE = re.compile(
+    r"\b(port|ps|stbd?|starboard|sb|bb|backbord|steuerbord|b[aâ]bord|tribord|[左右]舷|좌현|우현)\b", re.IGNORECASE
+)
+_STATE = re.compile(
+    r"ahead|astern|stop(ped)?|running|turning|on|off|ok|true|false|yes|no|high|low|good|bad|weak|warn(ing)?|error|fault",
+    re.IGNORECASE,
+)
+_NAMES_A_PLACE = re.compile(r"shaft|side|engine|line|position|location|source|name", re.IGNORECASE)
+_NAMES_A_STATE = re.compile(r"status|quality|flag|state|heartbeat|watchdog|toggle|comment|remark|note", re.IGNORECASE)
 VALUE_NAME = re.compile(r"_?(value|val|reading|wert|값)", re.IGNORECASE)
 # Not `zero` or `max`, which may mark a sample.
 SETTING = re.compile(
@@ -79,7 +91,7 @@ class RowChoice:
         has_rate = {column.group for column in columns if isinstance(column.clock, EvenClock)}
         if any(columns[index].group in has_rate for index in self.wanted):
             raise InputError(f"{path}: its rows are timed by their count, so all are needed. Use --from and --to.")
-        has_values = any(VALUE_NAME.fullmatch(column.bare_name) for column in columns)
+        has_values = any(VALUE_NAME.fullmatch(column.bare_name) and not column.unit for column in columns)
         for index, column in () if reading.is_list else enumerate(columns):
             may_number = not column.unit and len(columns) > 2 and _MAY_NUMBER_SIGNALS.fullmatch(column.bare_name)
             is_label = not column.is_stamp and (not column.is_numeric or may_number)
@@ -100,10 +112,11 @@ class RowChoice:
                 is_run = re.match("run|test", column.bare_name, re.IGNORECASE)
                 self.watched[index] = bool(is_named and not is_run) or _takes_turns(labels)
             return
-        is_named = _NAMES_A_SIGNAL.fullmatch(column.bare_name) and not _STATE.fullmatch(labels[0])
-        is_side = SIDE.match(labels[0]) and (is_named or re.search("shaft|side|engine", column.name, re.IGNORECASE))
-        is_tag = has_values and not re.search("status|quality|flag|state", column.name, re.IGNORECASE)
-        self.watched[index] = bool(is_side or (is_filled and (is_named or is_tag or _takes_turns(labels))))
+        is_state = _STATE.fullmatch(labels[0]) or _NAMES_A_STATE.search(column.name)
+        is_named = _NAMES_A_SIGNAL.fullmatch(column.bare_name)
+        is_side = SIDE.match(labels[0]) and (is_named or _NAMES_A_PLACE.search(column.name))
+        is_signal = is_filled and not is_state and (is_named or has_values or _takes_turns(labels))
+        self.watched[index] = bool(is_side or is_signal)
 
     def sieve(self, columns: Sequence[int], warnings: list[str]) -> "Sieve | None":
         """For one pass over these columns. None if all its rows will do."""

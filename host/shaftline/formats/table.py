@@ -44,6 +44,10 @@ class Reading:
         parts = (condition.partition("=") for condition in self.where if not _LINES.fullmatch(condition))
         return [(name.strip(), value.strip()) for name, _, value in parts]
 
+    def with_condition(self, condition: str) -> Self:
+        """In place of its own, and within the same lines."""
+        return replace(self, where=(*filter(_LINES.fullmatch, self.where), condition))
+
     def lines(self) -> tuple[int, int]:
         """The first and the last line that `where` allows, as in line=102-300."""
         spans = [span for span in map(_LINES.fullmatch, self.where) if span]

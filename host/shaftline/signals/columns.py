@@ -17,6 +17,11 @@ _NEEDS_NAME = ("angle", "stress", "power")
 # Beside a channel, a recording and its exports name the steps of its calibration so.
 _STEPS = (" stress", " strain", " bridge")
 _MOST_NAMED = 6
+# What a heading adds to another's when it is the same signal in another form, or a fact about it.
+_ASIDES = re.compile(
+    r"[ _]m?[va]$|[\W_]|raw|volt(s|age)?|counts?|adc|filt(er(ed)?)?|smooth(ed)?|avg|average|mean|min|max|rms"
+    r"|percent|pct|mcr|zero|offset|sensor|temp(erature)?|speed|rpm"
+)
 
 
 @dataclass(frozen=True)
@@ -191,10 +196,9 @@ def _is_rival(table: Table, quantity: str, index: int, found: Choice) -> bool:
     if says_shaft(column) != says_shaft(found.column):
         return says_shaft(column)
     # `Torque [V]` beside `Torque [kNm]` is the same signal; and a bare `Speed` beside `RPM` is the ship's.
-    names = (
-        re.sub(r"[\W_]|raw|volt(s|age)?|[ _]m?[va]$", "", each.bare_name.casefold()) for each in (column, found.column)
-    )
-    if is_raw(column) and len(set(names)) == 1:
+    own, other = (_ASIDES.sub("", each.bare_name.casefold()) for each in (column, found.column))
+    is_namesake = column.bare_name.casefold() == found.column.bare_name.casefold()
+    if own == other and (is_raw(column) or quantity == "speed" or not is_namesake):
         return False
     if quantity == "speed":
         return (

@@ -7,7 +7,6 @@ from pathlib import Path
 from ...base.arrays import Floats
 from ...base.errors import InputError
 from ...base.progress import OnProgress, unwatched
-from ...formats.table import AS_FOUND, Reading
 from ...formats.writers.marks import is_noted_simulated
 from ...recording.schema import is_recording
 from ...ship.particulars import Particulars
@@ -18,6 +17,7 @@ from ..jack.factor import jack_correction
 from ..jack.jacked import Jacked
 from ..solver import LineSolver
 from ..survey import Survey, survey_line
+from .short_table import Files
 from .tables import read_jack, read_moments, read_strains
 
 MAX_CONDITIONS = 20
@@ -30,9 +30,9 @@ class JackOptions:
     factor: float | None = None
 
 
-def jack_without_ship(path: Path, reading: Reading, options: JackOptions) -> tuple[list[Jacked], list[str]]:
+def jack_without_ship(path: Path, files: Files, options: JackOptions) -> tuple[list[Jacked], list[str]]:
     """The tests in a file, and warnings."""
-    tests, warnings = _jack_tests(path, reading, options)
+    tests, warnings = _jack_tests(path, files, options)
     jacks = [Jacked(name, jack_curve(*readings, _origin(path, name)), options.factor) for name, readings in tests]
     return jacks, [*warnings, *(doubt for jack in jacks for doubt in jack.doubts())]
 
@@ -42,9 +42,9 @@ def _origin(path: Path, bearing: str | None) -> str:
 
 
 def _jack_tests(
-    path: Path, reading: Reading, options: JackOptions
+    path: Path, files: Files, options: JackOptions
 ) -> tuple[Sequence[tuple[str | None, tuple[Floats, Floats]]], list[str]]:
-    found, warnings = read_jack(path, reading)
+    found, warnings = read_jack(path, files)
     wanted = options.bearing and plain_name(options.bearing)
     tests = [
         (name or options.bearing, pair)
@@ -63,9 +63,9 @@ def _jack_tests(
 class Campaign:
     """A file's condition may be None, for the ship file's first."""
 
-    def __init__(self, particulars: Particulars, reading: Reading = AS_FOUND) -> None:
+    def __init__(self, particulars: Particulars, files: Files) -> None:
         self._particulars = particulars
-        self._reading = reading
+        self._files = files
         self._line = shaft_line(particulars)
         self._solver = LineSolver(self._line)
         self._readings: dict[str, list[GaugeReading]] = {}
@@ -77,16 +77,16 @@ class Campaign:
         if is_recording(path):
             from .recording import read_slow_turn
 
-            sweeps, simulated = read_slow_turn(path, self._line, self._particulars, on_progress)
+            sweeps, simulated = read_slow_turn(path, self._files, self._line, self._particulars, on_progress)
             self._simulated |= simulated
         else:
-            sweeps = read_strains(path, self._reading, self._line, self._particulars)
+            sweeps = read_strains(path, self._files, self._line, self._particulars)
             self._simulated |= is_noted_simulated(path)
         for gauge, own in sweeps.items():
             self._add(condition, fitted_moment(self._particulars, self._solver, gauge, own, str(path)), str(path))
 
     def add_moments(self, condition: str | None, path: Path) -> None:
-        for row in read_moments(path, self._reading, self._line, self._particulars):
+        for row in read_moments(path, self._files, self._line, self._particulars):
             if condition and row.condition:
                 raise InputError(f"{path}: it has a condition column. Leave out {condition}= before its name.")
             reading = given_moment(self._particulars, self._solver, row.gauge, row.moment_knm, row.uncertainty_knm)
@@ -94,7 +94,7 @@ class Campaign:
         self._simulated |= is_noted_simulated(path)
 
     def add_jack(self, condition: str | None, path: Path, options: JackOptions) -> None:
-        tests, warnings = _jack_tests(path, self._reading, options)
+        tests, warnings = _jack_tests(path, self._files, options)
         self._simulated |= is_noted_simulated(path)
         condition = self._condition(condition, str(path))
         jacks = self._jacked.setdefault(condition, [])

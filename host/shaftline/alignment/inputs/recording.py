@@ -18,6 +18,7 @@ from ..description import index_named
 from ..gauges.sine_fit import AHEAD, ASTERN, Sweep
 from ..gauges.turns import Turn, TurnFinder
 from ..model import ShaftLine
+from .short_table import FileRead, Files
 
 MAX_TURNS = 500
 _BINS = 72
@@ -27,7 +28,7 @@ _BIN_GAIN = float(np.sinc(1 / _BINS))
 
 
 def read_slow_turn(
-    path: Path, line: ShaftLine, particulars: Particulars, on_progress: OnProgress
+    path: Path, files: Files, line: ShaftLine, particulars: Particulars, on_progress: OnProgress
 ) -> tuple[dict[int, list[Sweep]], bool]:
     """Sweeps by gauge, and whether they are simulated. A ship file without channels borrows the recording's."""
     with closing(RecordingSource(path, particulars.file if particulars.ship.channel else None)) as source:
@@ -68,6 +69,8 @@ def read_slow_turn(
                     f"{path.name}, node {node}: {missing:,} samples are missing. A turn that lacks over a tenth of "
                     "its circle was left out."
                 )
+        units: dict[str, str | None] = {f"{channel.name} bridge": bridge.unit for _, channel in bending}
+        files.read.append(FileRead(path.name, units, bridge.signal.sample_rate_hz))
         return sweeps, source.simulated
 
 

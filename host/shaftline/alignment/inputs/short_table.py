@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol, runtime_checkable
 
@@ -11,8 +12,9 @@ from ...base.arrays import Floats
 from ...base.errors import InputError
 from ...base.progress import unwatched
 from ...formats.opening import open_list
-from ...formats.table import Column, Reading
+from ...formats.table import AS_FOUND, Column, Reading
 from ...formats.units import find_unit, symbols_of
+from ...signals.origin import Used, rate_in_words
 
 MAX_ROWS = 200_000
 
@@ -20,6 +22,34 @@ MAX_ROWS = 200_000
 @runtime_checkable
 class _Worded(Protocol):
     def texts(self, column: int) -> dict[int, str]: ...
+
+
+@dataclass(frozen=True)
+class FileRead:
+    name: str
+    units: dict[str, str | None]  # by the headings or channels that were used
+    sample_rate_hz: float | None = None
+
+    def __str__(self) -> str:
+        columns = ", ".join(str(Used(name, unit)) for name, unit in self.units.items())
+        return f"{self.name}: {columns}" + (f"; {rate_in_words(self.sample_rate_hz)}" if self.sample_rate_hz else "")
+
+    def as_json(self) -> dict[str, object]:
+        columns = [{"name": name, "unit": unit} for name, unit in self.units.items()]
+        return {"file": self.name, "columns": columns, "sample_rate_hz": self.sample_rate_hz}
+
+
+@dataclass(frozen=True)
+class Files:
+    """Opens tables, and keeps what is read of each."""
+
+    reading: Reading = AS_FOUND
+    read: list[FileRead] = field(default_factory=list)
+
+    def open(self, path: Path, layout: str) -> "ShortTable":
+        table = ShortTable(path, self.reading, layout)
+        self.read.append(FileRead(path.name, table.units_used))
+        return table
 
 
 class ShortTable:
@@ -31,6 +61,7 @@ class ShortTable:
         except InputError as error:
             raise InputError(f"{error} {layout}" if path.is_file() else str(error)) from None
         self.columns = self._table.columns
+        self.units_used: dict[str, str | None] = {}
         self._lines: list[int] = []
 
     @property
@@ -65,11 +96,13 @@ class ShortTable:
         written = (column.unit or re.split(r"[ _/,]+", column.name.strip())[-1]).casefold()
         for symbol, factor in factors.items():
             if symbol.casefold() == written.strip():
+                self.units_used[column.name] = symbol
                 return factor
         raise self._no_unit(column, list(factors))
 
     def numbers(self, *indexes: int) -> list[Floats]:
         """An empty cell is NaN."""
+        self.units_used |= {self.columns[index].name: self.columns[index].unit for index in indexes}
         blocks, self._lines = [], []
         for rows in self._table.read(indexes, unwatched):
             blocks.append(rows.values)
@@ -84,7 +117,7 @@ class ShortTable:
         """For the same rows as the last call of `numbers`."""
         if not isinstance(self._table, _Worded):
             raise InputError(f"{self.path}: names can be read only from text or a workbook. Save the table as CSV.")
-        texts = self._table.texts(index)
+        texts, self.units_used[self.columns[index].name] = self._table.texts(index), None
         names = [texts.get(line, "").strip() for line in self._lines]
         if "" in names:
             raise InputError(f"{self.place(names.index(''))}: the {kind} is empty. Name it in every row.")

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.errors import InputError
-from ...formats.table import Column, Reading
+from ...formats.table import Column
 from ...formats.units import find_unit
 from ...ship.particulars import Particulars
 from ...signals.gauges.calibration import microstrain_per_mv_per_v
@@ -15,7 +15,7 @@ from ..description import index_named, plain_name
 from ..gauges.sine_fit import AHEAD, ASTERN, UNKNOWN, Sweep
 from ..jack.curve import LEAST_READINGS, MAX_READINGS
 from ..model import GRAVITY_M_S2, ShaftLine
-from .short_table import ShortTable
+from .short_table import Files, ShortTable
 
 _DIRECTIONS = {
     "ahead": AHEAD,
@@ -46,8 +46,8 @@ def _refuse_huge(table: ShortTable, *columns: Floats) -> None:
         raise InputError(f"{table.place(int(huge.argmax()))}: a value is beyond {_LARGEST:g}. Mend or delete the line.")
 
 
-def read_moments(path: Path, reading: Reading, line: ShaftLine, particulars: Particulars) -> list[GivenMoment]:
-    table = ShortTable(path, reading, "Give a table with the columns gauge and moment_knm.")
+def read_moments(path: Path, files: Files, line: ShaftLine, particulars: Particulars) -> list[GivenMoment]:
+    table = files.open(path, "Give a table with the columns gauge and moment_knm.")
     gauge, moment = table.need("gauge", "gauge|gage"), table.need("moment_knm", "(bending.|vertical.)?moment")
     uncertainty, condition = table.find("uncertainty"), table.find("condition")
     wanted = [moment] if uncertainty is None else [moment, uncertainty]
@@ -72,11 +72,10 @@ def read_moments(path: Path, reading: Reading, line: ShaftLine, particulars: Par
     ]
 
 
-def read_strains(path: Path, reading: Reading, line: ShaftLine, particulars: Particulars) -> dict[int, list[Sweep]]:
+def read_strains(path: Path, files: Files, line: ShaftLine, particulars: Particulars) -> dict[int, list[Sweep]]:
     """By gauge. The table has a column for each, or the columns gauge and strain."""
-    table = ShortTable(
+    table = files.open(
         path,
-        reading,
         "Give a table with the columns gauge, angle_deg and strain_microstrain. Moments go after --moments.",
     )
     angle, direction = table.need("angle_deg", "(shaft.)?angle"), table.find("direction")
@@ -155,9 +154,9 @@ def _directions_by_order(angle_deg: Floats) -> np.typing.NDArray[np.str_]:
     return np.where(rising, AHEAD, ASTERN)
 
 
-def read_jack(path: Path, reading: Reading) -> tuple[dict[str | None, tuple[Floats, Floats]], list[str]]:
+def read_jack(path: Path, files: Files) -> tuple[dict[str | None, tuple[Floats, Floats]], list[str]]:
     """Lift in mm and load in kN, by the name in the bearing column if there is one; and the reader's warnings."""
-    table = ShortTable(path, reading, "Give a table with the columns lift_mm and load_kn, in the order of reading.")
+    table = files.open(path, "Give a table with the columns lift_mm and load_kn, in the order of reading.")
     lift = table.need("lift_mm", "(shaft.|jack.)?(lift|displacement)|dial")
     load, bearing = table.need("load_kn", "(jack.)?(load|force)"), table.find("bearing")
     lift_mm, load_kn = table.numbers(lift, load)

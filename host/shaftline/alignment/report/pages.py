@@ -9,6 +9,7 @@ from ..design import Design
 from ..gauges.gauged import Gauged
 from ..gauges.layout import conditioning_warnings, layout_gains
 from ..gauges.statics import ILL_CONDITIONED_GAIN
+from ..inputs.short_table import FileRead
 from ..jack.jacked import Jacked
 from ..limits import ConditionCheck
 from ..optimiser import Plan
@@ -29,7 +30,7 @@ from .cells import (
 )
 from .figures import diagrams_figure, line_figure
 
-ONLY_ON_PAPER = ("Files read", "Limits", "Formulas", "Inputs and defaults")
+ONLY_ON_PAPER = ("Limits", "Formulas", "Inputs and defaults")
 _TITLE = "Shaft alignment report"
 _FAILURES_LISTED = 8
 _LIMITS_NOTE = (
@@ -123,7 +124,7 @@ def survey_report(survey: Survey, files: Sequence[str]) -> Report:
         figures.append((f"{design.line.bearings[0].name}, {surveyed.name}", f"{reaction} kN"))
         sections.append(measured.gauges_section(design, result))
     sections += [measured.jack_section(f"Jack-up: {s.name}", s.jacked) for s in survey.conditions if s.jacked]
-    sections.append(Section("Files read", [", ".join(files)]))
+    sections.append(Section("Files read", list(files)))
     verdict = _verdict(survey.checks, figures, survey_not_assessed(survey), design.particulars.warnings)
     if (shims := survey.shims) and (shims.changes_mm is None or shims.changes_mm.any() or not shims.feasible):
         remark = "A shim change is called for" if shims.feasible else "Shims alone cannot meet every limit"
@@ -165,7 +166,7 @@ def rehearsal_report(design: Design, gauged: Gauged) -> Report:
 
 
 def jack_report(
-    file_name: str, jacks: Sequence[Jacked], warnings: list[str], survey: Survey | None, *, simulated: bool
+    file: FileRead, jacks: Sequence[Jacked], warnings: list[str], survey: Survey | None, *, simulated: bool
 ) -> Report:
     figures = [
         (
@@ -174,14 +175,14 @@ def jack_report(
         )
         for jack in jacks
     ]
-    sections, subject = [measured.jack_section("Jack-up", jacks)], file_name
+    sections, subject = [measured.jack_section("Jack-up", jacks), Section("Files read", [str(file)])], file.name
     verdict = _verdict(survey.checks if survey else [], figures, jack_not_assessed(survey), warnings)
     if survey:
         sections += [
             measured.comparison_section(survey.design, survey.conditions[0]),
             *_closing(survey.design, survey.checks),
         ]
-        subject = f"{survey.design.particulars.name} · {file_name}"
+        subject = f"{survey.design.particulars.name} · {file.name}"
     else:
         verdict = replace(
             verdict, headline="The jack-up was read; with no ship file, no limit was assessed", tone="caution"

@@ -34,6 +34,7 @@ class Layout:
     above: list[_Row]  # the rows and the comments before the data
     choice: RowChoice
     zero_utc_s: float | None
+    other_tags: dict[str, Column]  # in a log of tags, the values of those not chosen, by the condition that reads each
     is_ragged: bool  # rows leave out the empty cells at their end
 
     @property
@@ -102,6 +103,7 @@ def find_layout(path: Path, rows: list[_Row], headings: Headings, reading: Readi
     }
     for index, _ in fractions.values():
         columns[index] = replace(columns[index], is_numeric=False, is_stamp=True)
+    other_tags = _other_tags(columns, data, wanted)
     if chosen and wanted:
         columns = _with_tag(columns, chosen[0], [*wanted])
     numbers = [[] if index in stamps or not columns[index].is_numeric else cells[index] for index in range(width)]
@@ -120,6 +122,7 @@ def find_layout(path: Path, rows: list[_Row], headings: Headings, reading: Readi
         above=(above := [*rows[: headings.first_data_row], *headings.comments]),
         choice=RowChoice(path, columns, reading, lambda at: ["".join(row[at : at + 1]) for row in chosen or data]),
         zero_utc_s=_zero_utc_s([*first_stamps.values()], above, reading.date_order),
+        other_tags=other_tags,
         is_ragged=is_ragged,
     )
 
@@ -127,7 +130,7 @@ def find_layout(path: Path, rows: list[_Row], headings: Headings, reading: Readi
 def _with_tag(columns: list[Column], row: _Row, tags: list[int]) -> list[Column]:
     """In a log of tags and values, the values take their meaning and their unit from the rows that were chosen."""
     name, unit = next((split_heading(row[at]) for at in tags if not columns[at].is_numeric), ("", None))
-    units = [at for at, column in enumerate(columns[: len(row)]) if column.name.casefold() in ("unit", "units")]
+    units = [at for at, column in enumerate(columns[: len(row)]) if _is_unit_column(column)]
     unit = (row[units[0]] if units else None) or (unit if len(tags) == 1 else None)
     return [
         replace(column, bare_name=name or column.bare_name, unit=column.unit or Column.headed(name, unit).unit)
@@ -135,6 +138,25 @@ def _with_tag(columns: list[Column], row: _Row, tags: list[int]) -> list[Column]
         else column
         for column in columns
     ]
+
+
+def _other_tags(columns: list[Column], data: list[_Row], wanted: dict[int, str]) -> dict[str, Column]:
+    """Only where one condition chooses the rows: of several, any could be the tag."""
+    values = [at for at, column in enumerate(columns) if VALUE_NAME.fullmatch(column.bare_name) and not column.unit]
+    if len(wanted) != 1 or len(values) != 1:
+        return {}
+    ((at, chosen),) = wanted.items()
+    rows = {row[at]: row for row in data if len(row) > at and row[at] and not is_same(row[at], chosen)}
+    kept = [columns[at], columns[values[0]], *(column for column in columns if _is_unit_column(column))][:3]
+    places = [columns.index(column) for column in kept]
+    return {
+        f"{at + 1}={tag}": replace(_with_tag(kept, ["".join(row[p : p + 1]) for p in places], [0])[1], name=tag)
+        for tag, row in rows.items()
+    }
+
+
+def _is_unit_column(column: Column) -> bool:
+    return column.name.casefold() in ("unit", "units", "uom")
 
 
 def has_date(stamp: str) -> bool:

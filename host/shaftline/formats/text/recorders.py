@@ -98,10 +98,18 @@ class HiokiTable(_RecorderTable):
         units = ["" if split_heading(name)[1] or name.casefold() not in ("time", "時間") else "s" for name in names[:1]]
         reading = replace(reading, date_order=reading.date_order or "ymd")
         layout = find_layout(self.path, rows, Headings(names, units, first), reading, self._delimiter)
-        comments = ["", *self._setting("comment|コメント"), *[""] * len(layout.columns)]
+        comments = [*self._comments(layout.columns), *[""] * len(layout.columns)]
         columns = [_named(column, comment) for column, comment in zip(layout.columns, comments, strict=False)]
         trigger_s = written_s(" ".join(self._setting("trigger time|トリガ時刻")), reading.date_order)
         return replace(layout, columns=columns, zero_utc_s=layout.zero_utc_s if layout.first_stamps else trigger_s)
+
+    def _comments(self, columns: list[Column]) -> _Row:
+        """Some models give each setting a row, and others each channel."""
+        keys = ["", *(key.casefold() for key in self._setting("ch"))]
+        if (at := next((at for at, key in enumerate(keys) if key in ("comment", "コメント")), None)) is None:
+            return ["", *self._setting("comment|コメント")]
+        comments = {row[0]: row[at] for row in self._header[:-1] if len(row) > at}
+        return [comments.get(column.bare_name, "") for column in columns]
 
 
 class GraphtecTable(_RecorderTable):

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...base.errors import InputError
 from ...base.progress import unwatched
+from ...formats.row_choice import VALUE_NAME
 from ...formats.table import Table
 from ...ship.file import ShipFile
 from ..columns import Choice, choose, detect, find_column, hint_for, is_current, warn_once
@@ -19,6 +20,9 @@ def load_column(table: Table, selection: Selection) -> Choice:
     if load is None and not any(could_hold(column, name) for column in table.columns for name in LOAD_QUANTITIES):
         load = detect(table, "power")
     if load is None:
+        # A log of tags stops here by itself, and names the option that chooses one.
+        if values := [index for index, column in enumerate(table.columns) if VALUE_NAME.fullmatch(column.name)]:
+            next(table.read(values, unwatched), None)
         cure = hint_for(table, *LOAD_OPTIONS) or (
             "Name one with --torque, --stress, --strain, --bridge or --power COLUMN:UNIT, or for a raw signal such as "
             'volts "COLUMN:FACTOR UNIT". `shaftline info` lists the columns.'

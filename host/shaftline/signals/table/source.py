@@ -23,7 +23,7 @@ from .power import TorqueFromPower
 from .rate import Pace
 from .roles import load_column, pulse_column, speed_column
 from .signal import TableSignal, TimedColumn
-from .signs import channel_of, is_load_inverted, is_own_export, is_speed_inverted
+from .signs import channel_of, is_load_inverted, is_own_export, is_speed_inverted, is_upright_export
 from .summary import summarise
 from .tacho import Sampled, Tacho
 
@@ -103,8 +103,9 @@ class TableSource:
     def speed(self, selection: Selection, particulars: Particulars) -> Choice | None:
         """The column of speed or of angle, turned to be positive ahead."""
         speed = speed_column(self._table, self.settled(selection))
-        is_inverted = speed and speed.scale.factor > 0 and is_speed_inverted(self._table, particulars)
-        return speed.reversed() if speed and is_inverted else speed
+        if speed is None or speed.scale.factor < 0 or not is_speed_inverted(particulars):
+            return speed
+        return speed if is_upright_export(self._table, speed.index, particulars) else speed.reversed()
 
     def stress(self, selection: Selection, particulars: Particulars) -> Calibrated:
         table, selection = self._table, self.settled(selection)
@@ -114,8 +115,9 @@ class TableSource:
         # A negative factor and `inverted` say the same thing, so both together turn a signal once. A bridge's own
         # scale has `inverted` in it, and power is the same whichever way the gauges are wired.
         is_bridge, is_negative = load.unit.quantity == "bridge", load.scale.factor < 0
-        is_gauged = is_bridge or (not is_own_export(table) and load.unit.quantity != "power")
-        if is_gauged and is_load_inverted(particulars, load.column) and is_bridge == is_negative:
+        is_gauged = is_bridge or not (load.unit.quantity == "power" or is_own_export(table))
+        is_turned = is_gauged and is_load_inverted(particulars, load.column) and is_bridge == is_negative
+        if is_turned and (is_bridge or not is_upright_export(table, load.index, particulars)):
             load = load.reversed()
         facts = {"Load column": str(load), "Time": str(timed.clock)}
         origin = Origin(load.used, None, timed.clock.used)
@@ -126,7 +128,7 @@ class TableSource:
             if apart:
                 facts["Speed column"] += f", at {apart.pace.rate_hz:.6g} a second, interpolated to the load's times"
         elif selection.pulses:
-            tacho = self._tacho(selection, clocks, timed, is_inverted=is_speed_inverted(table, particulars))
+            tacho = self._tacho(selection, clocks, timed, is_inverted=is_speed_inverted(particulars))
             signal, origin = TableSignal(table, timed, tacho), replace(origin, speed=tacho.used, pulses=tacho.findings)
             facts |= {"Speed column": f"{tacho.used.name} ({tacho.used.unit})", "Pulses": str(tacho.findings)}
         else:

@@ -23,6 +23,7 @@ _EDGES_AT_ONCE = 1 << 16
 _LEAST_SAMPLES_A_PULSE = 3.0
 _LONG_GAP_S = 1.0
 _FEW_PULSES = 10
+_MOST_PLACED_BY_HAND = 16
 
 
 @dataclass(frozen=True)
@@ -175,6 +176,14 @@ class Tacho:
                 f"The pace of the pulses in {name!r} leaps (first at {meter.first_leap_s:.1f} s; {meter.leaps:,} in "
                 "all) in a way that no single fault explains. The speed is in doubt there. Check the pickup, and that "
                 "no pulse is shorter than a sample."
+            )
+        is_each_turn = self._bounces > 0.5 * found.count / found.per_turn
+        is_each_pulse = found.per_turn > 2 and self._bounces > 0.9 * found.count
+        if 1 < found.per_turn <= _MOST_PLACED_BY_HAND and is_each_turn and not is_each_pulse:
+            yield (
+                f"In most turns, a pulse in {name!r} follows another so closely that it was left out as a bounce. If "
+                "it is a mark of its own, the speed is right only if the pulses a turn leave it out. Set the marks "
+                "apart."
             )
         if meter.sudden_stops_s:
             yield (
