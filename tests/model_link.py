@@ -20,6 +20,10 @@ NOISE_BITS = 15
 COSTS = {"byte_us": 15, "send_us": 3000}
 
 
+def between(start_s, end_s):
+    return lambda time_s: start_s <= time_s < end_s
+
+
 class ModelLink(ExitStack):
     """`Links` of one node. Each of `boots` is a script for on_board/world.py, and the next follows when one ends."""
 
@@ -27,13 +31,14 @@ class ModelLink(ExitStack):
         super().__init__()
         self.names, self.notices, self.boots_s = ["model node"], [], []
         self.folder, self.is_down, self.elapsed_s, self.erases = folder, is_down, 0.0, 0
-        self._boots, self._off_s, self._port = list(boots) or [{}], off_s, free_port()
+        self._boots, self.off_s, self._port = list(boots) or [{}], off_s, free_port()
         self._settings = {"key": KEY, "rate_hz": rate_hz, "bridges": bridges, "udp_port": self._port, **settings}
         self._socket = self.enter_context(socket.socket(socket.AF_INET, socket.SOCK_DGRAM))
         self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 20)
         self._socket.bind(("127.0.0.1", 0))
         self._socket.setblocking(False)
         self._board = self.enter_context(ExitStack())
+        self._has_sent = False
         self._boot()
 
     def _boot(self):
@@ -49,6 +54,7 @@ class ModelLink(ExitStack):
             self._board.callback(os.close, descriptor)
         self.boots_s.append(self.elapsed_s)
         self._hear_board()
+        self.erases_at_start = self.erases
 
     def now_s(self):
         return 1.8e9 + self.elapsed_s
@@ -62,7 +68,8 @@ class ModelLink(ExitStack):
             self._has_sent = True
 
     def wait(self, timeout_s):
-        self._run_for(0.0 if self.__dict__.pop("_has_sent", False) else timeout_s)
+        self._run_for(0.0 if self._has_sent else timeout_s)  # so that an answer is timed as it comes
+        self._has_sent = False
         frames = []
         try:
             while True:
@@ -78,7 +85,7 @@ class ModelLink(ExitStack):
     def _run_for(self, duration_s):
         if not self._is_on:
             self.elapsed_s += max(duration_s, 0.01)
-            if self._boots and self.elapsed_s >= self._ended_s + self._off_s:
+            if self._boots and self.elapsed_s >= self._ended_s + self.off_s:
                 self._boot()
             return
         os.write(self._say, b"%d\n" % (1e6 * (self.elapsed_s - self.boots_s[-1] + duration_s)))
@@ -95,12 +102,23 @@ class ModelLink(ExitStack):
     def log(self):
         return "".join(path.read_text() for path in sorted(self.folder.glob("*.log")))
 
-    def record(self, out, ship_file, duration_s, on_progress=lambda _: None):
+    def record(self, out, ship_file, duration_s, on_progress=lambda _: None, *, allows_traceback=False):
         with RecordingWriter(out) if out.exists() else RecordingWriter.create(out, ship_file) as writer:
             self.recorder = Recorder(writer, self, [KEY], [1], duration_s=duration_s, notify=self.notices.append)
             self.recorder.run(on_progress)
-        assert "Traceback" not in self.log(), self.log()
+        assert allows_traceback or "Traceback" not in self.log(), self.log()
+        self.started_s = self.time_errors_s(out)[0]
         return out
+
+    def time_errors_s(self, path):
+        """For each boot, the true time of a sample less its time in the recording."""
+        errors_s = []
+        with Recording(path) as recording:
+            for stream, boot_s in zip(recording.streams, self.boots_s, strict=False):
+                run = next(recording.runs(1, stream.position))
+                true_s = boot_s + _conversion_of(run, stream) / stream.sample_rate_hz
+                errors_s.append(true_s - run.first_number / stream.sample_rate_hz)
+        return errors_s
 
     def card_files(self):
         """Switch off, and copy what the card holds to a folder."""
@@ -110,25 +128,25 @@ class ModelLink(ExitStack):
         return self.folder / "card"
 
 
+def _conversion_of(run, stream):
+    """The converter was running before the firmware began to count."""
+    near = run.first_number - stream.number_of(0) + 20_000
+    return conversion_of(run.codes[0, :20], near, 20_000, NOISE_BITS)
+
+
 def checked_spans(path):
     """Each unbroken stretch of a recording, in seconds. Every sample must be the model's, and in its own place."""
     spans, offsets = [], {}
-    with RecordingWriter(path) as writer:
-        streams = writer.streams
     with Recording(path) as recording:
-        streams = sorted(streams, key=lambda stream: stream.position)
         for run in recording.runs(1):
-            stream = [stream for stream in streams if stream.position <= run.first_number][-1]
-            packed = np.frombuffer(run.packed_samples, np.uint8).reshape(run.sample_count, -1, 3).astype(int)
-            codes = (packed @ (1 << 16, 1 << 8, 1)).T
-            first = run.first_number - stream.number_of(0)
-            if stream.id not in offsets:  # the converter was running before the firmware began to count
-                offsets[stream.id] = conversion_of(codes[0, :20], first + 20_000, 20_000, NOISE_BITS) - first
-            conversions = offsets[stream.id] + first + np.arange(run.sample_count)
-            for channel, found in enumerate(codes):
+            stream = [stream for stream in recording.streams if stream.position <= run.first_number][-1]
+            if stream.id not in offsets:
+                offsets[stream.id] = _conversion_of(run, stream) - run.first_number
+            conversions = offsets[stream.id] + run.first_number + np.arange(run.sample_count)
+            for channel, found in enumerate(run.codes):
                 assert np.array_equal(found, expected_codes(conversions, channel, NOISE_BITS))
             if spans and spans[-1][1] == run.first_number:
                 spans[-1][1] += run.sample_count
             else:
                 spans.append([run.first_number, run.first_number + run.sample_count])
-    return [(first / streams[0].sample_rate_hz, end / streams[0].sample_rate_hz) for first, end in spans]
+        return [(first / stream.sample_rate_hz, end / stream.sample_rate_hz) for first, end in spans]

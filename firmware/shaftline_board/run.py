@@ -108,7 +108,7 @@ class Board:
         if self._wifi:
             keeper, session = self.keeper, self.node.session
             is_missed = (keeper.recording or session.open) and not session.alive
-            self._wifi.tend(is_missed, keeper.ride_out_s() if keeper.log else 0)
+            self._wifi.tend(is_missed, keeper.ride_out_s() if keeper.log else 0, keeper.is_busy())
             self._health.signal_dbm = self._wifi.signal_dbm
 
 

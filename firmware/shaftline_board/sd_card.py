@@ -28,8 +28,9 @@ _IDLE, _ACCEPTED, _HIGH_CAPACITY = 1, 5, 1 << 30
 _IOCTL_BLOCK_COUNT, _IOCTL_BLOCK_SIZE = 4, 5
 _EIO = 5
 
-# The sample ring lasts 1.7 s. The card may hold up one step for this long, and be waited for half of all the time.
+# The sample ring lasts 1.7 s. The card may hold up one step for this long, and stall for half of all the time.
 STEP_MS = 1200
+_USUAL_WAIT_US = 5000
 
 
 class _Trouble(Exception):
@@ -66,10 +67,11 @@ class SdCard:
         return self._run(self._ask_status, 0, None)
 
     def readblocks(self, block: int, buffer: bytearray) -> int:
-        return self._run(self._read, block, memoryview(buffer))
+        return self._run(self._read, block, memoryview(buffer)) if self.trouble is None else -_EIO
 
     def writeblocks(self, block: int, buffer: bytearray) -> int:
-        return self._run(self._write, block, memoryview(buffer))
+        # A file that is being collected calls this, and then nothing may be allocated.
+        return self._run(self._write, block, memoryview(buffer)) if self.trouble is None else -_EIO
 
     def ioctl(self, operation: int, _argument: int) -> int:
         return self._blocks if operation == _IOCTL_BLOCK_COUNT else _BLOCK_BYTES * (operation == _IOCTL_BLOCK_SIZE)
@@ -171,7 +173,7 @@ class SdCard:
         started_us, waited_us = ticks_us(), 0
         while ticks_since(ticks_ms(), self._step_ms) <= self._allowed_ms and waited_us <= self._patience_us:
             if ((byte := self._next_byte()) == 0xFF) == for_ones:
-                self._patience_us -= waited_us
+                self._patience_us -= max(0, waited_us - _USUAL_WAIT_US)
                 return byte
             waited_us = ticks_since(ticks_us(), started_us)
         raise _Trouble(SLOW)

@@ -33,7 +33,7 @@ class WifiPort:
         self._socket: "socket.socket | None" = None
         self._poller = select.poll()
         self._recovery = recovery.Recovery()
-        self._is_tuned = self._is_stalled = False
+        self._is_tuned = self._is_stalled = self._can_join = False
         self.signal_dbm = 0  # where the radio cannot tell, as an access point cannot
         self._start()
 
@@ -54,10 +54,10 @@ class WifiPort:
             return False
         return True
 
-    def tend(self, recorder_is_missed: bool, ride_out_s: int) -> None:
+    def tend(self, recorder_is_missed: bool, ride_out_s: int, is_busy: bool) -> None:
         """Call once a second."""
         try:
-            self._tend(recorder_is_missed, ride_out_s)
+            self._tend(recorder_is_missed, ride_out_s, is_busy)
         except OSError:
             pass  # the next remedy follows in its turn, and sampling goes on
 
@@ -67,16 +67,17 @@ class WifiPort:
             self._socket.close()
             self._socket = None
 
-    def _tend(self, recorder_is_missed: bool, ride_out_s: int) -> None:
+    def _tend(self, recorder_is_missed: bool, ride_out_s: int, is_busy: bool) -> None:
         radio = self._radio
         if self._socket is None:
             self._start()
             return
         is_up = radio.status() == _LINK_UP  # the driver's own note; `active()` only repeats what it was told
-        if self._recovery.is_due(recorder_is_missed or self._is_stalled or not is_up):
+        if self._recovery.is_due(recorder_is_missed or self._is_stalled or not is_up, ride_out_s):
             self._probe()
-            remedy = self._recovery.remedy(self._is_stalled, ride_out_s)
-            if remedy == recovery.RESTART_RADIO or (remedy and not is_up and not self._is_client):
+            remedy = self._recovery.remedy(self._is_stalled, is_busy)
+            has_started = self._can_join if self._is_client else is_up
+            if remedy == recovery.RESTART_RADIO or (remedy and not has_started):
                 self.close()
                 radio.deinit()  # unlike `active(False)`, it cuts the power; the start waits for the next call
             elif remedy and self._is_client:
@@ -100,7 +101,7 @@ class WifiPort:
 
     def _start(self) -> None:
         radio = self._radio
-        self._is_tuned = self._is_stalled = False
+        self._is_tuned = self._is_stalled = self._can_join = False
         udp = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         udp.bind(socket.getaddrinfo("0.0.0.0", self._udp_port)[0][-1])
         udp.setblocking(False)
@@ -110,6 +111,7 @@ class WifiPort:
             radio.active(True)
             try:
                 radio.connect(self._name, self._password)
+                self._can_join = True
             except OSError:
                 pass  # the radio did not start
         else:

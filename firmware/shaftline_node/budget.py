@@ -24,9 +24,11 @@ _BUFFER_BYTES = 280_000
 FRAMES_PER_SECOND = 10
 
 SECTOR_BYTES = 4096
-SPILL_FILE_BYTES = 4 * SECTOR_BYTES - 16  # littlefs keeps 16 bytes of four sectors for its own links
+# Few files, because littlefs takes a time that grows with the square of their number. Its links take 480 bytes.
+SPILL_FILE_BYTES = 64 * SECTOR_BYTES - 480
 SPILL_KB = 2240  # of the file system's 2560 kB, what the firmware and littlefs leave at the least
 CARD_FILE_BYTES = 16 << 20
+CATCH_UP_S = 5  # until the first file is delivered, and makes room
 PLANNED_BITS = 16  # of a packed sample; noise alone takes 12
 
 
@@ -51,11 +53,11 @@ def frame_bytes(sample_rate_hz: int, bridges: int, bits: int = PLANNED_BITS) -> 
 
 def stored_frames(stored_kb: int, each_bytes: int) -> int:
     """How many fit in files. On average half a frame's room is unused at the end of each."""
-    return stored_kb * (SPILL_FILE_BYTES - each_bytes // 2) // (16 * each_bytes)
+    return stored_kb * (SPILL_FILE_BYTES - each_bytes // 2) // (256 * each_bytes)
 
 
 def ride_out_s(sample_rate_hz: int, bridges: int, stored_kb: int = SPILL_KB, bits: int = PLANNED_BITS) -> int:
     """The longest blackout that loses nothing, with time to catch up."""
     each_bytes = frame_bytes(sample_rate_hz, bridges, bits)
     frames = min(MAX_FRAMES, backlog_bytes(sample_rate_hz) // each_bytes - 1) + stored_frames(stored_kb, each_bytes)
-    return frames * samples_per_frame(sample_rate_hz, bridges) // sample_rate_hz - 1
+    return frames * samples_per_frame(sample_rate_hz, bridges) // sample_rate_hz - (CATCH_UP_S if stored_kb else 1)

@@ -4,13 +4,12 @@ import os
 
 from shaftline_wire import storage
 from shaftline_wire.envelope import MAX_FRAME_BYTES
-from shaftline_wire.fields import copy_into
 from shaftline_wire.messages import Settings
 from shaftline_wire.storage import READY, Storage
 
 from . import budget
 from .backlog import MAX_FRAMES, Backlog
-from .shelf import Files, Shelf, log_name, read_log_name
+from .shelf import Files, Shelf, log_name, read_log_name, sectors_kb
 from .ticks import ticks_since
 
 TYPE_CHECKING = False
@@ -26,7 +25,8 @@ LOGGING_MARK = "logging"
 _FLUSH_EVERY_MS = 1000
 _LOOK_EVERY_MS = 5000
 _CARD_PATIENCE_MS = 30_000
-_SPILL_AHEAD_MS = 700  # an erase may take 400 ms, and frames keep coming
+_SPILL_AHEAD_MS = 1200  # an erase may take 400 ms, two may come together, and frames keep coming
+_BUSY_BYTES_PER_S = 15_000
 _SPARE_BYTES = 2 * MAX_FRAME_BYTES  # the next frame, and what it leaves unused at the memory's end
 
 
@@ -38,15 +38,14 @@ class Keeper:
     ) -> None:
         self.backlog = backlog
         self.boot_id = boot_id
-        self.flash = Shelf(flash, boot_id, budget.SPILL_FILE_BYTES)
-        self.card = Shelf(card, boot_id, budget.CARD_FILE_BYTES)
+        self.flash = Shelf(flash, boot_id, budget.SPILL_FILE_BYTES, has_links=True)
+        self.card = Shelf(card, boot_id, budget.CARD_FILE_BYTES, has_links=False)
         self._rate_hz = settings.sample_rate_hz
         self._frame_samples = budget.samples_per_frame(settings.sample_rate_hz, settings.channel_count)
         self._planned_bytes = budget.frame_bytes(settings.sample_rate_hz, settings.channel_count)
         self._sector = memoryview(bytearray(budget.SECTOR_BYTES))
         self._delivered: "list[tuple[bytes, int, int]]" = []
         self._last_in_file: "tuple[str, int]" = ("", 0)
-        self._flash_files = 0
         self._kept_before = 0  # each earlier frame of the recording is acknowledged, stored or lost
         self._card_from = self._log_from = 0  # the card has every frame from the first of these on
         self._now_ms = self._flushed_ms = self._looked_ms = self._card_seen_ms = 0
@@ -77,7 +76,7 @@ class Keeper:
 
     def delivered(self, boot_id: bytes, first: int, end: int) -> None:
         """These frames are on a laptop's disk, or unwanted. The flash forgets them; the card forgets nothing."""
-        if self._flash_files and first < end:
+        if self.flash.held_kb and first < end:
             self._delivered = [span for span in self._delivered[-3:] if span[:2] != (boot_id, first)]
             self._delivered.append((boot_id, first, end))
 
@@ -89,6 +88,10 @@ class Keeper:
             needed = min(needed, self._kept_before)
         is_short = backlog.bytes_from(needed) > backlog.size_bytes - _SPARE_BYTES
         return not is_short and backlog.next_sequence - needed < MAX_FRAMES
+
+    def is_busy(self) -> bool:
+        """Whether the flash takes so much of the time that a second's pause could not be made up."""
+        return self.flash.is_writing and self._planned_bytes * self._rate_hz > _BUSY_BYTES_PER_S * self._frame_samples
 
     def is_behind(self) -> bool:
         """Whether storing needs all the time that there is."""
@@ -111,17 +114,22 @@ class Keeper:
         elif self.log and self.card.state == READY:
             self._guard(self.card, self._write_card)
         self._kept_before = max(self._kept_before, self.backlog.oldest_sequence)
-        if self.flash.is_writing or (self._needs_flash() and self._is_nearly_full(_SPILL_AHEAD_MS)):
+        if self.flash.is_writing and self.flash.written_before != self._kept_before:
+            self._guard(self.flash, self.flash.close)
+        elif self._needs_flash() and self._is_nearly_full(_SPILL_AHEAD_MS):
             self._guard(self.flash, self._spill)
-        if self._delivered and self.flash.is_readable and not self.flash.is_writing:
+        if self._delivered and self.flash.is_readable:
             self._guard(self.flash, self._forget)
 
     def rescue(self, feed_watchdog: "Callable[[], None]") -> None:
         """Store what only the memory has, because the program is about to end."""
         self._guard(self.card, self._finish_card)
-        while self.flash.is_writing or (self._needs_flash() and self._kept_before < self.backlog.next_sequence):
+        self._guard(self.flash, self.flash.close)
+        self._kept_before = max(self._kept_before, self.backlog.oldest_sequence)
+        while self._needs_flash() and self._kept_before < self.backlog.next_sequence:
             feed_watchdog()
             self._guard(self.flash, self._spill)
+        self._guard(self.flash, self.flash.close)
 
     def fail(self, shelf: Shelf, error: OSError) -> None:
         self.card_is_awaited = self.card_is_awaited or (shelf is self.card and shelf.is_readable)
@@ -135,14 +143,14 @@ class Keeper:
         frames += budget.stored_frames(self.flash.free_kb + self.card.free_kb, each_bytes)
         if self.recording:
             frames -= backlog.next_sequence - self._kept_before
-        return max(0, frames * self._frame_samples // self._rate_hz - 1)
+        return max(0, frames * self._frame_samples // self._rate_hz - (budget.CATCH_UP_S if self.flash.volume else 1))
 
     def describe(self, told: Storage) -> None:
         told.flags = storage.STORAGE_RECORDING * self.recording | storage.STORAGE_LOGGING * self.logging
         if self.flash.volume and not self.flash.is_readable:
             told.flags |= storage.STORAGE_FLASH_FAILED
         told.card, told.card_free_kb, told.ride_out_s = self.card.state, self.card.free_kb, self.ride_out_s()
-        frames = self._flash_files * budget.SPILL_FILE_BYTES // self._planned_bytes
+        frames = budget.stored_frames(self.flash.held_kb, self._planned_bytes)
         told.flash_s = -(-frames * self._frame_samples // self._rate_hz)
 
     def _guard(self, shelf: Shelf, work: "Callable[[], None]") -> None:
@@ -184,10 +192,10 @@ class Keeper:
                 flash.remove_if_empty(log)
             elif not os.stat(flash.file_path(files.firsts[-1], log))[6]:  # the power failed as it was written
                 flash.remove(files, -1)
-            self._flash_files += len(files.firsts)
+            flash.held_kb += sum(sectors_kb(os.stat(flash.file_path(first, log))[6]) for first in files.firsts)
 
     def _carry_on_spilling(self) -> None:
-        if self._flash_files and self.flash.has_mark(RECORDING_MARK):
+        if self.flash.held_kb and self.flash.has_mark(RECORDING_MARK):
             self.record_from(0)
 
     def _mount_card(self) -> None:
@@ -201,6 +209,8 @@ class Keeper:
             self._mark_card()
 
     def _look_for_card(self) -> None:
+        if self.card.state == storage.SLOW and self.is_busy():
+            return
         if not self.card.is_readable:
             self._mount_card()
         elif self.card.volume:
@@ -223,17 +233,15 @@ class Keeper:
         card = self.card
         is_due = ticks_since(self._now_ms, self._flushed_ms) >= _FLUSH_EVERY_MS or not self.has_room()
         if is_due or self.backlog.bytes_from(card.written_before) >= budget.SECTOR_BYTES:
-            self._write_sector(card)
+            card.write_sector(self.log, self.backlog, self._sector)
         if is_due:
             card.flush()
             self._flushed_ms = self._now_ms
-        if card.state != READY:
-            card.close()
         self._count_on_card()
 
     def _finish_card(self) -> None:
         while self.log and self.card.state == READY and self.card.written_before < self.backlog.next_sequence:
-            self._write_sector(self.card)
+            self.card.write_sector(self.log, self.backlog, self._sector)
         self.card.close()
         self._count_on_card()
 
@@ -241,43 +249,29 @@ class Keeper:
         if self._card_from <= self._kept_before:
             self._kept_before = max(self._kept_before, self.card.safe_before)
 
-    def _write_sector(self, shelf: Shelf) -> None:
-        """From `written_before` on. The file is closed if the next frame does not fit it."""
-        backlog, first = self.backlog, shelf.written_before
-        end, length, room = first, 0, shelf.room_in_file()
-        while backlog.holds(end) and length + len(frame := backlog.frame(end)) <= min(room, len(self._sector)):
-            length = copy_into(self._sector, length, frame)
-            end += 1
-        if length:
-            shelf.write(self.log, first, end, self._sector[:length])
-        if backlog.holds(end) and length + len(backlog.frame(end)) > room:
-            shelf.close()
-
     def _needs_flash(self) -> bool:
         is_covered = self.card.state == READY and self._card_from <= self._kept_before
         return self.recording and self.flash.state == READY and not is_covered
 
     def _is_nearly_full(self, ahead_ms: int) -> bool:
-        """Whether there is only just time to fill and close a file."""
+        """Whether there is only just time to write a sector."""
         frames = self.backlog.next_sequence - self._kept_before
         if not frames:
             return False
         used_bytes = self.backlog.bytes_from(self._kept_before)
         more = ahead_ms * self._rate_hz // (1000 * self._frame_samples) + 1
         return frames + more >= MAX_FRAMES or used_bytes + more * used_bytes // frames >= (
-            self.backlog.size_bytes - _SPARE_BYTES - budget.SPILL_FILE_BYTES
+            self.backlog.size_bytes - _SPARE_BYTES - budget.SECTOR_BYTES
         )
 
     def _spill(self) -> None:
-        flash, backlog = self.flash, self.backlog
+        flash = self.flash
         if not flash.is_writing:
             if not flash.files_of(self.boot_id).firsts:
                 flash.set_mark(RECORDING_MARK, True)
             flash.written_before = self._kept_before
-            self._flash_files += 1
-        self._write_sector(flash)
-        if flash.state != READY or not backlog.holds(flash.written_before):
-            flash.close()
+        flash.write_sector(self.log, self.backlog, self._sector)
+        flash.flush()
         self._kept_before = max(self._kept_before, flash.safe_before)
 
     def _end_spill(self) -> None:
@@ -290,9 +284,9 @@ class Keeper:
         boot_id, first, end = self._delivered[0]
         files = flash.files_of(boot_id)
         index = files.count_to(first - 1)
-        if index < len(files.firsts) and files.firsts[index] < end and self._end_of(files, index) <= end:
+        is_reached = index < len(files.firsts) and files.firsts[index] < end and not flash.is_open(files, index)
+        if is_reached and self._end_of(files, index) <= end:
             flash.remove(files, index)
-            self._flash_files = max(0, self._flash_files - 1)
         else:
             self._delivered.pop(0)
 

@@ -3,8 +3,11 @@
 import os
 from binascii import hexlify, unhexlify
 
+from shaftline_wire.fields import copy_into
 from shaftline_wire.storage import ABSENT, FILE_SUFFIX, FULL, READY
 
+from .backlog import Backlog
+from .budget import SECTOR_BYTES
 from .frame_file import FrameFile
 
 TYPE_CHECKING = False
@@ -15,6 +18,7 @@ if TYPE_CHECKING:
     from .interfaces import Volume
 
 _NO_SPACE = 28
+_SECTOR_KB = SECTOR_BYTES // 1024
 
 
 def log_name(number: int, boot_id: bytes) -> str:
@@ -60,16 +64,18 @@ class Files:
 class Shelf:
     """Any method but `mount` and `fail` may raise OSError, which the caller hands to `fail`."""
 
-    def __init__(self, volume: "Volume | None", boot_id: bytes, file_bytes: int) -> None:
+    def __init__(self, volume: "Volume | None", boot_id: bytes, file_bytes: int, *, has_links: bool) -> None:
         self.volume = volume
         self._file_bytes = file_bytes
+        self._has_links = has_links
         self._own, self._other = Files(boot_id), Files(b"")
         self._writing: "Any" = None
         self._log = ""
-        self._first = self._written_bytes = 0
+        self._first = self._written_bytes = self._sectors = self._sector_end = 0
+        self._begun_bytes = 0  # of the frame `written_before`
         self.reader = FrameFile()
         self.state = ABSENT
-        self.free_kb = 0
+        self.free_kb = self.held_kb = 0
         self.mounts = 0
         self.written_before = self.safe_before = 0
 
@@ -163,21 +169,46 @@ class Shelf:
                 return frame
         return None
 
-    def room_in_file(self) -> int:
-        return self._file_bytes - (self._written_bytes if self._writing else 0)
+    def write_sector(self, log: str, backlog: Backlog, buffer: memoryview) -> None:
+        """Add frames from `written_before` on, as far as the sector's end. They are safe after `flush` or `close`.
 
-    def write(self, log: str, first: int, end: int, frames: memoryview) -> None:
-        """Add the frames `first` up to `end`. They are safe only after `flush` or `close`."""
+        A frame may be cut there: littlefs copies a sector that was flushed part full, which doubles its erases.
+        """
         if self._writing is None:
-            if log not in self._own.logs:
-                self._make_folder(self.path(log))
-            self._writing = open(self.file_path(first, log), "wb")
-            self._log, self._first, self._written_bytes = log, first, 0
-            self._own.add(first, log)
-        self._writing.write(frames)
-        self._use(_kb(self._written_bytes + len(frames)) - _kb(self._written_bytes))
-        self._written_bytes += len(frames)
-        self.written_before = end
+            if not backlog.holds(self.written_before):
+                return
+            self._open(log)
+        if self._written_bytes == self._sector_end:
+            self._sector_end += SECTOR_BYTES - self._has_links * _link_bytes(self._sectors)
+            self._sectors += 1
+            self._use(_SECTOR_KB)
+        sequence, begun, length, room = (
+            self.written_before,
+            self._begun_bytes,
+            0,
+            self._sector_end - self._written_bytes,
+        )
+        is_full = False
+        while length < room and backlog.holds(sequence):
+            rest = backlog.frame(sequence)[begun:]
+            if is_full := self._written_bytes + length + len(rest) > self._file_bytes:
+                break
+            taken = min(len(rest), room - length)
+            length = copy_into(buffer, length, rest[:taken])
+            sequence, begun = (sequence + 1, 0) if taken == len(rest) else (sequence, begun + taken)
+        self._writing.write(buffer[:length])
+        self._written_bytes += length
+        self.written_before, self._begun_bytes = sequence, begun
+        if is_full or self.state != READY:
+            self.close()
+
+    def _open(self, log: str) -> None:
+        if log not in self._own.logs:
+            self._make_folder(self.path(log))
+        self._writing = open(self.file_path(self.written_before, log), "wb")
+        self._log, self._first = log, self.written_before
+        self._written_bytes = self._sectors = self._sector_end = self._begun_bytes = 0
+        self._own.add(self._first, log)
 
     def flush(self) -> None:
         if self._writing:
@@ -192,6 +223,9 @@ class Shelf:
             self._writing.close()
             self._writing = None
 
+    def is_open(self, files: Files, index: int) -> bool:
+        return self.is_writing and files is self._own and files.firsts[index] == self._first
+
     def remove(self, files: Files, index: int) -> None:
         log = files.logs[index]
         path = self.file_path(files.firsts[index], log)
@@ -202,7 +236,7 @@ class Shelf:
         del files.firsts[index], files.logs[index]
         if log not in files.logs:
             self.remove_if_empty(log)
-        self._use(-_kb(size_bytes))
+        self._use(-sectors_kb(size_bytes))
 
     def remove_if_empty(self, log: str) -> None:
         if not any(_names(self.path(log))):
@@ -210,6 +244,7 @@ class Shelf:
 
     def _use(self, size_kb: int) -> None:
         self.free_kb = max(0, self.free_kb - size_kb)
+        self.held_kb = max(0, self.held_kb + size_kb)
         self.state = READY if self.free_kb else FULL
 
     def _list(self, boot_id: bytes) -> Files:
@@ -225,6 +260,10 @@ class Shelf:
             os.mkdir(path)
 
 
-def _kb(size_bytes: int) -> int:
-    """In whole sectors."""
-    return (size_bytes + 4095) // 4096 * 4
+def sectors_kb(size_bytes: int) -> int:
+    return (size_bytes + SECTOR_BYTES - 1) // SECTOR_BYTES * _SECTOR_KB
+
+
+def _link_bytes(index: int) -> int:
+    """What littlefs keeps of a file's sector: a link for each power of two that divides its index."""
+    return 4 + _link_bytes(index >> 1) * (1 - index % 2) if index else 0

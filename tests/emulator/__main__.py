@@ -11,7 +11,7 @@ import json
 import shutil
 import sys
 import tempfile
-from contextlib import redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout
 from importlib import resources
 from pathlib import Path
 from unittest import mock
@@ -72,12 +72,12 @@ class Rig:
         print(f"{'pass' if passes else 'FAIL'}  {text}", flush=True)
 
     def command(self, *arguments):
-        with redirect_stdout(io.StringIO()) as printed:
+        with redirect_stdout(io.StringIO()) as printed, redirect_stderr(io.StringIO()) as told:
             try:
                 main([*map(str, arguments), "--json"])
             except SystemExit as ending:
                 if ending.code:
-                    sys.exit(f"FAIL  `shaftline {arguments[0]}` ended with {ending.code}")
+                    sys.exit(f"FAIL  `shaftline {arguments[0]}` ended with {ending.code}: {told.getvalue()[-500:]}")
         return json.loads(printed.getvalue())
 
     def restart(self):
@@ -118,6 +118,8 @@ class Rig:
             f"blackout of {blackout_s} s, to the {name}: {result['samples']:,} samples, each checked, and "
             f"{result['missing_samples']} missing; {erases:.0f} sectors erased; all in {end_s - back_s:.1f} s after it",
         )
+        if not is_whole:
+            print(f"      it has, in seconds: {spans[:10]}; {result['nodes'][0]['converter_faults']} converter faults")
         print(f"      processor: {clear:.0%} with a link; without, {awake:.0%} and {flashing:.0%} waiting for flash")
 
     def insert_card(self):
@@ -132,7 +134,7 @@ def run():
     parser.add_argument("image", type=Path, help="MicroPython for RPI_PICO2_W, on Arm: .uf2, .hex or .bin")
     parser.add_argument("--rate", type=int, default=4000, choices=(500, 1000, 2000, 4000))
     parser.add_argument("--bridges", type=int, default=3, choices=(1, 2, 3))
-    parser.add_argument("--blackout", type=int, default=10, metavar="S", help="it must outlast the node's memory")
+    parser.add_argument("--blackout", type=int, default=8, metavar="S", help="it must outlast the node's memory")
     given = parser.parse_args()
     if not given.image.is_file():
         parser.error(f"{given.image} is not a file. Download the .uf2 for the Pico 2 W from micropython.org.")

@@ -61,10 +61,12 @@ class Image:
             vfs.VfsFat.mkfs(self)
             if free_kb:  # the count of free clusters, in FAT32's FSInfo sector
                 sector = bytearray(512)
-                self.readblocks(1, sector)
+                self.readblocks(0, sector)
+                at = 1 + (sector[82:87] != b"FAT32") * int.from_bytes(sector[454:458], "little")
+                self.readblocks(at, sector)
                 assert sector[:4] == b"RRaA"
                 sector[488:492] = (1024 * free_kb // vfs.VfsFat(self).statvfs("/")[0]).to_bytes(4, "little")
-                self.writeblocks(1, sector)
+                self.writeblocks(at, sector)
 
 
 class Card:

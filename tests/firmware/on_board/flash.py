@@ -72,4 +72,8 @@ def mount():
     if is_new:
         with open("shaftline.json", "w") as file:
             file.write(settings)
+        if spare_kb := world.script.get("spare_kb"):  # so that it fills sooner
+            with open("ballast", "wb") as file:
+                for _ in range(os.statvfs("/pico")[4] - spare_kb // 4 - 14):
+                    file.write(bytes(_SECTOR))
     device.is_timed = True

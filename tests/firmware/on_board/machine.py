@@ -1,5 +1,7 @@
 """The parts of `machine` that the firmware uses."""
 
+import gc
+
 import world
 from card import card
 from chip import chip
@@ -11,6 +13,7 @@ if "flash" in world.script:
     import flash
 
     flash.mount()
+gc.threshold(-1)
 
 
 class Pin:

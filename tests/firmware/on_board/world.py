@@ -1,11 +1,13 @@
 """The model board's clock, wiring and script of mishaps, read from board.json. Runs on MicroPython."""
 
+import gc
 import json
 import os
 import random
 
 import utime
 
+gc.threshold(20_000)  # until `machine` is loaded, or compiling the models would leave the heap in pieces
 with open("board.json") as file:
     script = json.load(file)
 
@@ -42,6 +44,9 @@ def open_image(name, size_bytes):
 
 
 def share_before_cut(duration_us):
+    global _cut_us
+    if now_us >= script.get("cut_writing_s", 1e9) * 1e6:
+        _cut_us = min(_cut_us, now_us + owed_us + random.randrange(duration_us))
     return min(1, max(0, _cut_us - now_us - owed_us) / duration_us)
 
 
@@ -68,6 +73,8 @@ def advance(duration_us):
         _move_to(max(now_us, int(at_s * 1e6)))
         if action == "stall":
             end_us = max(end_us, now_us + int(amount * 1e6))
+        elif action == "note":
+            log(action)
         elif action == "block_sends":
             blocked_sends = amount
         else:

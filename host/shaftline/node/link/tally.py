@@ -41,7 +41,13 @@ class Tally:
 
     def mark_safe(self) -> None:
         self.safe_before = self.settled_before
-        self.safe_later = (self._bounds[-2], self._bounds[-1]) if self._bounds else (0, 0)
+        first, end = self._bounds[-2:] or (0, 0)
+        if self.end_sequence is not None:  # what follows the end need not be kept either
+            first, end = (
+                min(first, self.end_sequence) if end >= self.end_sequence else self.end_sequence,
+                self._known_before,
+            )
+        self.safe_later = first, end
 
     def wanted(self) -> bytes:
         """A bit a frame from `settled_before`, set for those that have not come."""

@@ -23,6 +23,7 @@ from ..link.reserves import CARD_STATES
 from .logs import Log, require_storage
 
 _LOG_FACT = "node_log"
+_CARD_PATIENCE_S = 20.0  # the node looks for it again every 5 s
 _END_OF_BOOT = 2**32 - 1
 
 
@@ -96,18 +97,20 @@ def _fetch(
         if fetch.take_delivery(delivery):
             note_health(writer, stream, delivery.header.sequence, delivery.data)
 
-    probe.on_delivery, seen, committed_s = take, probe.answer, probe.answer.host_time_s
+    probe.on_delivery, seen = take, probe.answer
+    committed_s = readable_s = seen.host_time_s
     while not fetch.is_done:
         fetch.order(probe.orders)
         probe.step()
         if (answer := probe.answer) is seen:
             continue
         seen, card = answer, require_storage(probe).card
-        if "card" in log.places and card not in (storage.READY, storage.FULL):
-            raise NodeError(
-                f"The card of {probe.name} is {CARD_STATES.get(card)}. Seat it again, or read it in a laptop."
-            )
-        fetch.take_holding(answer.status.holding)
+        if "card" not in log.places or card in (storage.READY, storage.FULL):
+            readable_s = answer.host_time_s
+            fetch.take_holding(answer.status.holding)
+        elif answer.host_time_s - readable_s > _CARD_PATIENCE_S:
+            state = CARD_STATES.get(card)
+            raise NodeError(f"The card of {probe.name} is {state}. Seat it again, or read it in a laptop.")
         if answer.host_time_s - committed_s >= COMMIT_INTERVAL_S or fetch.tally.complete:
             committed_s = answer.host_time_s
             if writer.commit():
