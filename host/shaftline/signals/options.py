@@ -2,12 +2,15 @@
 
 import functools
 import inspect
+import os
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ..base import options
+from ..base.key_file import KEY_VARIABLE, read_key
 
 if TYPE_CHECKING:
     from .source import Selection
@@ -67,6 +70,9 @@ _OPTIONS = {
     "where": Annotated[
         list[str] | None, typer.Option("--where", metavar="COLUMN=VALUE", help="Only these rows. It may be repeated.")
     ],
+    "key_file": Annotated[
+        Path | None, typer.Option("--key-file", metavar="FILE", help="The node's key, for a log from its card.")
+    ],
 }
 _READING = ("encoding", "decimal", "date_order", "sheet")
 LOADS = ("torque", "stress", "strain", "bridge", "power", "pitch")
@@ -104,6 +110,9 @@ def _selection(given: dict[str, Any]) -> "Selection":
     from ..formats.table import Reading
     from .source import Selection
 
+    if key_file := given.pop("key_file"):
+        read_key(key_file)
+        os.environ[KEY_VARIABLE] = str(key_file.resolve())  # so that the fleet's workers have it too
     reading = Reading(**{name: given.pop(name) for name in _READING}, where=tuple(given.pop("where") or ()))
     zero_span_s = options.parse_span("--zero-span", given.pop("zero_span", None))
     return Selection(**given, zero_span_s=zero_span_s, reading=reading)
