@@ -113,9 +113,9 @@ class RowChoice:
                 self.watched[index] = bool(is_named and not is_run) or _takes_turns(labels)
             return
         is_state = _STATE.fullmatch(labels[0]) or _NAMES_A_STATE.search(column.name)
-        is_named = _NAMES_A_SIGNAL.fullmatch(column.bare_name)
-        is_side = SIDE.match(labels[0]) and (is_named or _NAMES_A_PLACE.search(column.name))
-        is_signal = is_filled and not is_state and (is_named or has_values or _takes_turns(labels))
+        names_one = _NAMES_A_SIGNAL.fullmatch(column.bare_name)
+        is_side = SIDE.match(labels[0]) and (names_one or _NAMES_A_PLACE.search(column.name))
+        is_signal = is_filled and not is_state and (names_one or has_values or _takes_turns(labels))
         self.watched[index] = bool(is_side or is_signal)
 
     def sieve(self, columns: Sequence[int], warnings: list[str]) -> "Sieve | None":

@@ -63,9 +63,9 @@ def _jack_tests(
 class Campaign:
     """A file's condition may be None, for the ship file's first."""
 
-    def __init__(self, particulars: Particulars, files: Files) -> None:
+    def __init__(self, particulars: Particulars, files: Files | None = None) -> None:
         self._particulars = particulars
-        self._files = files
+        self._files = files or Files()
         self._line = shaft_line(particulars)
         self._solver = LineSolver(self._line)
         self._readings: dict[str, list[GaugeReading]] = {}
