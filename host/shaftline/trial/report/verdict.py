@@ -52,25 +52,21 @@ def _amounts(check: Check) -> tuple[str, str]:
     """With as many digits as tell the value from its limit."""
     digits = next((n for n in range(3, 9) if figure(check.value, n) != figure(check.limit, n)), 3)
 
-    def amount(value: float | None) -> str:
-        text = (
-            f"{value:,.0f}" if value is not None and value == round(value) and not check.unit else figure(value, digits)
-        )
-        return text if value is None else f"{text} {check.unit}".strip()
+    def amount(value: float) -> str:
+        is_count = value == round(value) and not check.unit
+        return f"{value:,.0f}" if is_count else f"{figure(value, digits)} {check.unit}".strip()
 
-    return amount(check.value), f"{check.relation} " * (check.limit is not None) + amount(check.limit)
+    value, limit = check.compared
+    return amount(value), f"{check.relation} {amount(limit)}"
 
 
-def checks_table(checks: Sequence[Check], *, with_reasons: bool = True) -> Table:
-    """The failed first, then the passed, then those that were not made."""
-    ranked = sorted(checks, key=lambda check: (False, True, None).index(check.passes))
-    rows = [
-        (
-            check.name,
-            *_amounts(check),
-            check.clause,
-            {True: "pass", False: "FAIL", None: "not assessed" + f". {check.reason}" * with_reasons}[check.passes],
-        )
-        for check in ranked
-    ]
+def checks_table(checks: Sequence[Check]) -> Table:
+    """Those that were made, the failed first."""
+    made = [check for passes in (False, True) for check in checks if check.passes is passes]
+    rows = [(check.name, *_amounts(check), check.clause, "pass" if check.passes else "FAIL") for check in made]
     return Table(("Check", "Value", "Limit", "Clause", "Result"), rows, (0, 3, 4), range(len(failed(checks))))
+
+
+def not_assessed_table(checks: Sequence[Check]) -> Table:
+    rows = [(check.name, check.clause, check.reason) for check in checks if check.passes is None]
+    return Table(("Not assessed", "Clause", "Why"), rows, (0, 1, 2))
