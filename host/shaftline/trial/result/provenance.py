@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from ...base.checks import Check
-from ...ship.file import parse_ship
 from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
-from ...ship.template import template_text
+from ...ship.template import example_values
 from ...signals.gauges.calibration import SHUNT_TOLERANCE, mpa_per_microstrain
 from ...signals.gauges.uncertainty import Budget, contributions
 from ...signals.source import Calibrated
@@ -143,13 +142,14 @@ def _shunt_findings(stress: Calibrated) -> Findings:
 
 
 def _example_warnings(particulars: Particulars) -> list[str]:
-    ship, example = particulars.ship, parse_ship(template_text(), "the example").ship
-    parts = {"engine", "shaft", "fatigue"}
-    if ship.model_dump(include=parts) == example.model_dump(include=parts):
+    ship = particulars.ship
+    if all(
+        part.model_dump(exclude_unset=True) == example_values(part) for part in (ship.engine, ship.shaft, ship.fatigue)
+    ):
         return [
             "The ship file's engine and shaft are still those of the example that `init` wrote. Put in your ship's."
         ]
-    if ship.ship.name == example.ship.name:
+    if ship.ship.name == example_values(ship.ship)["name"]:
         return ["The ship file still has the example's name. Check that each of its values is your ship's."]
     return []
 
