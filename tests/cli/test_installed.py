@@ -60,6 +60,7 @@ def test_an_installed_copy_runs_the_demo_and_carries_the_firmware(tmp_path, orig
     )
     assert result["simulated"] and result["missing_samples"] == 0 and result["duration_s"] > 800
     assert result["report"].startswith(str(tmp_path)) and result["damage"] > 0
+    assert (result["verdict"], result["weakest_section"]) == ("pass", "flange")
 
 
 def test_help_loads_no_heavy_library():
