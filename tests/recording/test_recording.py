@@ -68,7 +68,7 @@ def test_the_result_does_not_depend_on_how_much_is_read_at_a_time(shaftline, sim
     monkeypatch.setattr(reader, "FRAMES_PER_BATCH", frames)
     assert analyze(path) == whole
     shaftline.json("convert", path, "--out", new := path.with_name("new.shaft"))
-    monkeypatch.setattr(chunk_reader, "CHUNKS_PER_BATCH", frames)
+    monkeypatch.setattr(chunk_reader, "SAMPLES_PER_BATCH", frames)
     assert analyze(new) == whole
 
 

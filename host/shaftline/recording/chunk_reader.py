@@ -9,7 +9,7 @@ from .run import Frame, Run
 from .schema import Stream
 from .tables import Tables
 
-CHUNKS_PER_BATCH = 12
+SAMPLES_PER_BATCH = 640_000  # at most, a channel
 # It begins at the chunk that holds the wanted frame, which a recorder may have joined to earlier ones meanwhile.
 _QUERY = """SELECT stream, sequence, frame_count, first_sample, sample_count, edge_count, body FROM chunks
 WHERE stream = ?1 AND sequence + frame_count > ?2 AND first_sample < ?3
@@ -60,11 +60,12 @@ class ChunkReader:
     def _batches(self, stream: Stream, first_sample: int, end_sample: int) -> Iterator[list[Chunk]]:
         """A query a batch, so that no lock is held on a file that is still being recorded."""
         sequence, seen_samples = 0, 0
+        most = max(1, SAMPLES_PER_BATCH // (chunk.LONGEST_S * stream.sample_rate_hz))
         if first_sample > stream.start_sample:
             query = "SELECT coalesce(max(sequence), 0) FROM chunks WHERE stream = ? AND first_sample <= ?"
             sequence = self._tables.query(query, stream.id, first_sample)[0][0]
         while first_sample < end_sample and (
-            found := self._tables.query(_QUERY, stream.id, sequence, end_sample, CHUNKS_PER_BATCH)
+            found := self._tables.query(_QUERY, stream.id, sequence, end_sample, most)
         ):
             chunks = []
             for row in found:

@@ -1,6 +1,6 @@
 """Rainflow cycles that know when they happened and how fast the shaft turned."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -21,6 +21,10 @@ class TimedCycles:
     start_s: Floats
     end_s: Floats
     speed_rpm: Floats  # of the faster of the two reversals, with its sign
+
+    @staticmethod
+    def join(parts: Sequence["TimedCycles"]) -> "TimedCycles":
+        return TimedCycles(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(TimedCycles)))
 
     def __getitem__(self, which: Flags | Integers) -> "TimedCycles":
         return TimedCycles(*(getattr(self, field.name)[which] for field in fields(self)))

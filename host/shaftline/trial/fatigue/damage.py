@@ -12,6 +12,7 @@ from .sn_line import SnLine
 WORST_CYCLES_KEPT = 10
 OVERLOADS_KEPT = 100
 _BELOW_ROUNDING = 2.0**-56
+_CYCLES_AT_ONCE, _MOST_PARTS = 20_000, 16
 
 
 @dataclass(frozen=True)
@@ -37,18 +38,29 @@ class MinerSum:
     def __init__(self, line: SnLine, law: MeanStressLaw | None) -> None:
         self._line = line
         self._law = law
+        self._waiting: tuple[TimedCycles, ...] = ()
         self.damage = 0.0
         self.overload_count = 0
         self.worst: list[RatedCycle] = []
         self.overloads: list[RatedCycle] = []  # the largest
 
-    def add_to_total(self, cycles: TimedCycles) -> None:
-        """As `add`, to the last bit, but it passes over the many cycles that are too small to move the sum."""
+    def add_later(self, cycles: TimedCycles) -> None:
+        """After `settle`, all is as if `add` had been called, to the last bit; but it is quicker.
+
+        It passes over the many cycles that are too small to move the sum, and gathers the others.
+        """
         if len(self.worst) == WORST_CYCLES_KEPT and len(cycles.amplitude) and not self._law:
             unseen = min(self.damage * _BELOW_ROUNDING, self.worst[-1].damage / 2)
             least_mpa = self._line.amplitude_doing_less(unseen, float(np.abs(cycles.mean).max()))
             cycles = cycles[np.flatnonzero(cycles.amplitude >= least_mpa)]
-        self.add(cycles)
+        self._waiting = (*self._waiting, cycles)
+        if len(self._waiting) >= _MOST_PARTS or sum(len(part.count) for part in self._waiting) >= _CYCLES_AT_ONCE:
+            self.settle()
+
+    def settle(self) -> None:
+        waiting, self._waiting = self._waiting, ()
+        if waiting:
+            self.add(TimedCycles.join(waiting))
 
     def add(self, cycles: TimedCycles) -> Floats:
         """Return each cycle's damage."""

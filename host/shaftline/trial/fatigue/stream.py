@@ -76,17 +76,22 @@ class FatigueAnalyser:
 
     def feed_peaks(self, block: Block) -> None:
         if self.peak_count:
-            self.peak_count.add(self._gated(self._peaks.feed(block)))
+            self.peak_count.add_later(self._gated(self._peaks.feed(block)))
 
     def finish(self) -> None:
         self._add(timed(*self._rainflow.finish()))
         if self.peak_count:
-            self.peak_count.add(self._gated(self._peaks.feed(EMPTY_BLOCK, last=True)))
+            self.peak_count.add_later(self._gated(self._peaks.feed(EMPTY_BLOCK, last=True)))
+            self.peak_count.settle()
+        self.measured_mean.settle()
+        if self.speed_mean:
+            self.speed_mean.settle()
 
     def so_far(self, *, has_speed: bool) -> MinerSum:
         """The sum that `finish` would leave, if no more samples came."""
         ending, miner = BlockCounter(), copy.copy(self.main if has_speed else self.measured_mean)
         ending.feed(self._rainflow.open_samples)
+        miner.settle()
         miner.add(self._gated(timed(*ending.finish())))
         return miner
 
@@ -105,6 +110,6 @@ class FatigueAnalyser:
                 if self._on_damage:
                     self._on_damage(cycles.end_s, damage)
             elif miner:
-                miner.add_to_total(cycles)
+                miner.add_later(cycles)
         self.cycle_count += float(cycles.count.sum())
         self.max_amplitude_mpa = float(np.max(cycles.amplitude, initial=self.max_amplitude_mpa))

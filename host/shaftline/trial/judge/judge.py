@@ -30,12 +30,13 @@ from ..plausibility import (
 )
 from .fatigue_checks import Counted, Extremes, fatigue_findings
 from .findings import Findings, unless_failed
-from .swings import SwingCutter, Swings
+from .swings import SwingCutter, Swings, no_swings
 from .tally import VibrationTally
 from .vibration_checks import Barring, find_barring, vibration_findings, vibration_not_assessed
 
 _NO_CYCLE = "No working cycle has samples enough to show its vibration."
 _LONGEST_BRIDGED_S = 3.0  # any longer, and the tacho was dead for a time
+_SWINGS_AT_ONCE = 4096
 _MOST_GLITCHED = 0.1  # of the record
 
 
@@ -63,7 +64,11 @@ class Judge:
         has_speed: bool = True,
         start_s: float = 0.0,
         sees_vibration: bool = True,
+        is_prompt: bool = True,
     ) -> None:
+        """Unless it `is_prompt`, it judges many working cycles at once: quicker, but behind until the end."""
+        self._least_swings = 1 if is_prompt else _SWINGS_AT_ONCE
+        self._waiting = no_swings(sample_rate_hz)
         self._particulars, self._rate_hz = particulars, sample_rate_hz
         self.has_speed = has_speed  # may be cleared, until a node shows that it has a pickup
         self.law: MeanStressLaw | None = None
@@ -195,6 +200,10 @@ class Judge:
         return sound
 
     def _hold(self, swings: Swings, *, is_last: bool = False) -> None:
+        swings = self._waiting = self._waiting + swings
+        if len(swings) < self._least_swings and not is_last:
+            return
+        self._waiting = swings[:0]
         if len(swings):
             known = self.extremes
             top = max((known.top_mpa, known.top_s), swings.top(), key=lambda peak: peak[0])

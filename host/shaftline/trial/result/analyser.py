@@ -54,7 +54,12 @@ class Analyser:
         method = fatigue_method(particulars, has_speed)
         self.speed_screen = method.speed_screen(sample_rate_hz)
         self.judge = Judge(
-            particulars, sample_rate_hz, has_speed=has_speed, start_s=start_s, sees_vibration=not damage_only
+            particulars,
+            sample_rate_hz,
+            has_speed=has_speed,
+            start_s=start_s,
+            sees_vibration=not damage_only,
+            is_prompt=False,
         )
         self.faults, self.gaps = self.judge.faults, self.judge.gaps
         self._damages: list[tuple[Floats, Floats]] = []  # times and amounts, until the log has had their block

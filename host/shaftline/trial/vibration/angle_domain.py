@@ -119,7 +119,7 @@ class WindowCutter:
         self._held: Floats = np.empty((3, 0))
 
     def feed(self, new_points: Floats) -> Windows | None:
-        points, length = np.hstack((self._held, new_points)), self._length
+        points, length = np.concatenate((self._held, new_points), axis=1), self._length
         self._held = points[:, -length:]
         lasts = _window_ends(points[_SIGNED_PLACE], length, self._hop)
         if not len(lasts):
