@@ -2,12 +2,15 @@
 
 import itertools
 import re
+import shutil
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..base.errors import InputError
-from ..node import RECORDING_FILE, SHIP_FILE
+from ..base.files import keep_private
+from ..node import RECORDING_FILE, SHIP_FILE, remember_node, remembered_nodes
 
 _OWN_FOLDER = ".shaftline-app"
 _MAX_NAME_BYTES = 200
@@ -84,6 +87,15 @@ class Trial:
             return self.file((self.own / "run").read_text(encoding="utf-8")).name
         except (OSError, ValueError):
             return free_name(self.path, RECORDING_FILE)
+
+    def take_nodes_of(self, other: "Trial") -> None:
+        """With a copy of each key that lies in the other's folder. Any other node has to be named again."""
+        with suppress(InputError, OSError):
+            for number, node in remembered_nodes(other.path).items():
+                key_file = self.file(str(node.key_file))
+                shutil.copy(other.file(key_file.name), key_file)
+                keep_private(key_file)
+                remember_node(self.path, node.url, key_file, number)
 
     def keep_run(self, name: str) -> None:
         self.own.mkdir(exist_ok=True)

@@ -65,7 +65,7 @@ class Job:
 
     def start(self, module: str, words: Sequence[str], **noted: object) -> None:
         self.stop_file.parent.mkdir(parents=True, exist_ok=True)
-        for ending in ("stop", "cancelled"):
+        for ending in ("stop", "stopping", "cancelled"):
             self._path(ending).unlink(missing_ok=True)
         apart: dict[str, Any] = {"start_new_session": True}
         if sys.platform == "win32":
@@ -92,7 +92,7 @@ class Job:
 
     def ask_to_stop(self) -> None:
         self.stop_file.touch()
-        self._path("cancelled").touch()
+        self._path("stopping").touch()
 
     def cancel(self) -> None:
         """It is interrupted where a system can do that, so that it tidies up, and otherwise killed."""
@@ -139,11 +139,13 @@ class Job:
         said, *failure = re.split(r"(?m)^(?:[Ee]rror: |(?=Traceback \(most))", log, maxsplit=1)
         error = failure[0].strip() if failure and not is_running else None
         state = "running" if is_running else "failed" if error else "done" if result is not None else "interrupted"
+        if is_cancelled and not is_running and result is None:  # whatever it said as it was cut short
+            state, error = "cancelled", None
         shares = PROGRESS_LINE.findall(said)
         return {
             **{key: note.get(key) for key in ("started_s", "command", "asked", "writes")},
-            "state": "cancelled" if is_cancelled and state == "interrupted" else state,
-            "is_stopping": is_running and is_cancelled,
+            "state": state,
+            "is_stopping": is_running and self._path("stopping").exists(),
             "share": float(shares[-1]) if shares else None,
             "lines": [line for line in said.splitlines() if line and not PROGRESS_LINE.match(line)][-_LINES_SHOWN:],
             "result": result,

@@ -22,6 +22,7 @@ from ..ship.catalogue import KeyEntry, TableEntry, as_toml, ship_tables, split_u
 from ..ship.file import MAX_SHIP_FILE_BYTES, parse_ship
 
 _FROM = "_from"
+_NONE = "_no_"  # before a list's name: it is written as empty, which says that the ship has no such part
 _OPENING = "# A shaftline ship file. A key's name ends in its unit.\n"
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?", re.ASCII)
 Problems = dict[str, str]  # by key, as `channel[1].name`; under "" if it has none
@@ -43,9 +44,9 @@ def ship_text(path: Path) -> str:
         raise InputError(f"{path.name}: the text is not UTF-8. Save the file again as UTF-8.") from None
 
 
-def blank_text(name: str) -> str:
+def blank_text() -> str:
     """No value is an example's, so that none can be left in by mistake."""
-    return edited_text("", {"ship": {"name": name}, "channel": [{"name": "torque", "measures": "torque"}]})[0]
+    return edited_text("", {"channel": [{"name": "torque", "measures": "torque"}]})[0]
 
 
 def read_form(path: Path) -> dict[str, Any]:
@@ -104,6 +105,7 @@ def _as_fields(section: Mapping[str, Any], path: str) -> dict[str, Any]:
             fields[name] = _as_field(value)
         elif inner[name].is_list and isinstance(value, list) and all(isinstance(entry, dict) for entry in value):
             fields[name] = [_as_fields(entry, inner[name].path) | {_FROM: n} for n, entry in enumerate(value)]
+            fields[_NONE + name] = not value
         elif not inner[name].is_list and isinstance(value, dict):
             fields[name] = _as_fields(value, inner[name].path)
         else:
@@ -164,6 +166,10 @@ def _merge(section: Any, fields: Any, table: TableEntry, place: str, problems: P
     for name, inner in _inner_tables(table.path).items():
         if inner.is_list:
             _merge_list(section, name, fields.get(name, []), inner, f"{place}{name}", problems)
+            if not fields.get(name) and not fields.get(_NONE + name):
+                section.pop(name, None)
+            elif not fields.get(name) and section.get(name) != []:
+                section[name] = []
             continue
         is_new = name not in section
         child = _new_table(section) if is_new else section[name]
@@ -177,11 +183,15 @@ def _new_table(parent: object) -> Any:
 
 
 def _merge_list(section: Any, name: str, entries: Any, table: TableEntry, place: str, problems: Problems) -> None:
+    if not entries:
+        return
+    if name in section and not section[name]:
+        del section[name]
     is_new = name not in section
     listed: AoT | Array = (
         (tomlkit.array() if isinstance(section, InlineTable) else tomlkit.aot()) if is_new else section[name]
     )
-    kept, had_entries = [entry[_FROM] for entry in entries if _FROM in entry], bool(listed)
+    kept = [entry[_FROM] for entry in entries if _FROM in entry]
     for index in reversed(range(len(listed))):
         if index not in kept:
             del listed[index]
@@ -190,7 +200,5 @@ def _merge_list(section: Any, name: str, entries: Any, table: TableEntry, place:
         _merge(child, entry, table, f"{place}[{index + 1}].", problems)
         if _FROM not in entry:
             listed.append(child)
-    if is_new and listed:
+    if is_new:
         section[name] = listed
-    elif had_entries and not listed:
-        del section[name]

@@ -199,7 +199,9 @@ class Site:
     def _new_trial(self, asked: _Json) -> _Json:
         name, text = asked["name"].strip(), self._ship_text_from(asked)
         trial = self._folder.new_trial(free_name(self._folder.root, name) if asked.get("may_number") else name)
-        ship_form.save_text(trial.ship, text or ship_form.blank_text(name), "")
+        ship_form.save_text(trial.ship, text or ship_form.blank_text(), "")
+        if "copy_of" in asked and not rung((other := self._folder.trial(asked["copy_of"])).path):
+            trial.take_nodes_of(other)
         return {"name": trial.name}
 
     def _new_run(self, asked: _Json) -> _Json:

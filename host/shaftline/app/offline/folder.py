@@ -1,12 +1,13 @@
 """Makes the folder: the wheels, the script that installs them, and a file to double-click."""
 
+import json
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from ...base.errors import InputError
 from ...base.files import whole_file
-from .targets import PYTHONS, TARGETS
+from .targets import PYTHONS, READERS, TARGETS
 from .wheels import download, own_wheel
 
 # Windows has a `python` that only opens its shop, so the launcher is tried first.
@@ -45,7 +46,7 @@ def make_offline_folder(system: str, out: Path, pythons: Sequence[str], tell: Ca
         raise InputError(f"--python {wrong[0][:40]!r} is not understood. Give 3.11 or later, written like 3.12.")
     if out.exists():
         raise InputError(f"{out}: already exists. Choose another name with --out.")
-    served, warnings = [], []
+    served, warnings = dict[str, list[str]](), []
     with whole_file(out) as draft:
         (draft / "wheels").mkdir(parents=True)
         try:
@@ -55,15 +56,17 @@ def make_offline_folder(system: str, out: Path, pythons: Sequence[str], tell: Ca
         for python in dict.fromkeys(pythons or PYTHONS):
             tell(f"Fetching the wheels for {system} with Python {python}.")
             try:
-                download(own, target, python)
-                served.append(python)
+                served[python] = download(own, target, python)
             except InputError as error:
                 warnings.append(f"There is no full set of wheels for Python {python}: {error}")
         if not served or (pythons and warnings):
             raise InputError(f"{warnings[0]} Check the network, or choose another --python.")
+        for python, readers in served.items():
+            if left_out := [reader for reader in READERS if reader not in readers]:
+                warnings.append(f"With Python {python}, these readers have no wheels there: {', '.join(left_out)}.")
         script = (Path(__file__).parent / "start.py").read_text(encoding="utf-8")
         (draft / "start.py").write_text(script, encoding="utf-8")
-        (draft / "wheels" / "pythons.txt").write_text(" ".join(served), encoding="ascii")
+        (draft / "wheels" / "pythons.json").write_text(json.dumps(served), encoding="ascii")
         newline = "\r\n" if system == "windows" else "\n"
         launcher = _ON_WINDOWS if system == "windows" else _ELSEWHERE.format(versions=" ".join(reversed(served)))
         (draft / target.start_file).write_text(launcher, encoding="ascii", newline=newline)
@@ -74,7 +77,7 @@ def make_offline_folder(system: str, out: Path, pythons: Sequence[str], tell: Ca
     return {
         "out": str(out),
         "start": target.start_file,
-        "pythons": served,
+        "pythons": list(served),
         "wheels": len(wheels),
         "size_mb": sum(wheel.stat().st_size for wheel in wheels) / 1e6,
         "warnings": warnings,

@@ -3,6 +3,7 @@
 It needs nothing but Python: not the internet, nor pip, nor venv.
 """
 
+import json
 import os
 import shutil
 import subprocess
@@ -16,7 +17,7 @@ INSTALLED = HERE / f"installed-{VERSION}"
 
 
 def install() -> None:
-    served = (WHEELS / "pythons.txt").read_text().split()
+    served = json.loads((WHEELS / "pythons.json").read_text())  # each version, with its optional readers
     if VERSION not in served:
         sys.exit(f"This is Python {VERSION}, and the folder has wheels for {' and '.join(served)}. Install one.")
     print("Installing shaftline into this folder. Only the first start waits for this.", file=sys.stderr, flush=True)
@@ -28,7 +29,8 @@ def install() -> None:
         sys.exit(f"{HERE} cannot be written to. Copy it to this computer's disk, and start it there.")
     pip = [sys.executable, str(max(WHEELS.glob("pip-*.whl")) / "pip"), "--isolated", "--disable-pip-version-check"]
     options = ["--quiet", "--no-index", "--no-compile", "--find-links", str(WHEELS), "--target", str(draft)]
-    if subprocess.call([*pip, "install", *options, "--no-warn-conflicts", "--root-user-action=ignore", "shaftline"]):
+    wanted = f"shaftline[{','.join(served[VERSION])}]".removesuffix("[]")
+    if subprocess.call([*pip, "install", *options, "--no-warn-conflicts", "--root-user-action=ignore", wanted]):
         sys.exit("The installation failed. Check that the folder was made for this system, and was copied whole.")
     draft.rename(INSTALLED)
 

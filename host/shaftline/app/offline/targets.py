@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 PYTHONS = ("3.11", "3.12", "3.13", "3.14")
+READERS = ("dewesoft", "matlab", "mdf", "imc")  # the extras that read more formats
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,15 @@ import subprocess
 import sys
 import zipfile
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from ...base.errors import InputError
 from ...base.files import new_hidden_folder
-from .targets import Target
+from .targets import READERS, Target
 
 _CLONE = Path(__file__).parents[4]
 
@@ -64,19 +66,31 @@ def needs_of(wheels: Iterable[Path], markers: dict[str, str]) -> set[str]:
     return needs
 
 
-def download(own: Path, target: Target, python: str) -> None:
-    """Beside `own`. pip judges conditions by this computer, so it is told what the laptop needs until that is all."""
-    options = ["--only-binary=:all:", "--python-version", python, *(f"--platform={tag}" for tag in target.platforms)]
+def download(own: Path, target: Target, python: str) -> list[str]:
+    """Beside `own`. Return the optional readers that came too: aboard, none could be added."""
     markers, draft = target.markers(python), new_hidden_folder(own.parent)
-    asked, wanted = set[str](), needs_of([own], markers) | {"pip"}
+    options = ["--only-binary=:all:", "--python-version", python, *(f"--platform={tag}" for tag in target.platforms)]
     try:
-        while not wanted <= asked:
-            asked |= wanted
-            _pip("download", *options, "--dest", draft, *sorted(asked))
-            names = {Requirement(need).name.lower().replace("-", "_") for need in needs_of(draft.iterdir(), markers)}
-            if not names <= {wheel.name.partition("-")[0].lower() for wheel in draft.iterdir()}:
-                wanted |= needs_of(draft.iterdir(), markers)
+        needs, readers = _fetch(needs_of([own], markers) | {"pip"}, options, markers, draft), []
+        for reader in READERS:
+            with suppress(InputError):
+                needs = _fetch(needs | needs_of([own], markers | {"extra": reader}), options, markers, draft)
+                readers.append(reader)
         for wheel in draft.iterdir():
             wheel.replace(own.parent / wheel.name)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+    return readers
+
+
+def _fetch(needs: set[str], options: list[str], markers: dict[str, str], folder: Path) -> set[str]:
+    """pip judges conditions by this computer, so it is told what else the laptop needs, until that is all."""
+    while True:
+        _pip("download", *options, "--dest", folder, *sorted(needs))
+        present = {canonicalize_name(wheel.name.partition("-")[0]) for wheel in folder.iterdir()}
+        wanted = needs_of(folder.iterdir(), markers)
+        if not (
+            lacking := {need for need in wanted if canonicalize_name(Requirement(need).name) not in present} - needs
+        ):
+            return needs
+        needs = needs | lacking

@@ -51,7 +51,9 @@ function fileList(picked, pick) {
 
 function keeping(name, described, verdict) {
   const [kept, change] = choices("keeping", { what: "channels", ending: "csv", ledger: "" });
-  const ledger = () => `${(kept.ledger || app.trial.ledgers[0] || (app.trial.is_rehearsal ? "rehearsal" : "shaft")).replace(/\.ledger$/, "")}.ledger`;
+  // Never one that happens to be there: it may be another ship's.
+  const usual = () => (app.trial.is_rehearsal ? "Rehearsal" : app.trial.ship || app.name || "Shaft");
+  const ledger = () => `${(kept.ledger || usual()).replace(/\.ledger$/, "").replace(/[<>:"/\\|?*]+/g, "-").replace(/^\.+/, "").slice(0, 60)}.ledger`;
   const task = (slot, command, more) => new Task(() => described(slot, command, more()), { exact: true });
   const report = task("report", "analyze", () => ({ options: { ...verdict.describe().options, report: `${stemOf(name())}-report.html` } }));
   const exported = task("export", "export", () => ({ options: { what: kept.what, out: `${stemOf(name())}-${kept.what}.${kept.ending}` } }));
@@ -140,7 +142,7 @@ export function analyseView() {
 
   const judged = h(".stack",
     h("section.card.stack.tight",
-      h(".row.bottom", h("h2.grow", "Verdict"), field("From, s", from, { kind: "short" }), field("To, s", to, { kind: "short" }),
+      h(".row.bottom.judging", h("h2.grow", "Verdict"), field("From, s", from, { kind: "short" }), field("To, s", to, { kind: "short" }),
         button("Whole file", () => change({ from: "", to: "" })), button("Get the verdict", () => verdict.isRunning || verdict.start(), { kind: "primary" })),
       treatment, verdict.panel(verdictCard)),
     keeping(name, described, verdict));

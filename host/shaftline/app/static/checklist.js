@@ -53,9 +53,9 @@ function recordStep() {
   const [stopping, changeStopping] = [{ isAsked: false }, (isAsked) => { stopping.isAsked = isAsked; change({}); }];
   const controls = (self) => {
     if (task.job?.is_stopping) return button("Stopping…", () => {}, { off: true, "data-key": "Record" });
-    if (task.isRunning) return button("Stop", () => changeStopping(true), { kind: "danger", off: task.isStarting, "data-key": "Record" });
+    if (task.isRunning) return button("Stop recording", () => changeStopping(true), { kind: "danger", off: task.isStarting, "data-key": "Record" });
     const text = !task.job ? "Record" : task.result ? "Record more" : "Resume";
-    return button(text, () => task.start(), { kind: self.isNext ? "primary" : "", off: nodeIsOff(), "data-key": "Record" });
+    return button(text, () => task.start(), { kind: self.isNext ? "primary" : "", off: nodeIsOff(), "data-key": "Record", title: task.job && "It goes on in the same file. What the node has not kept of the pause counts as missing." });
   };
   const confirm = region(".stack", () => stopping.isAsked && task.isRunning, () => stopping.isAsked && task.isRunning && note("caution", h(".row",
     h("span.grow", "End the recording now?"), button("Yes, stop", () => { changeStopping(false); task.stop(); }, { kind: "danger" }), button("No", () => changeStopping(false)))));
@@ -95,7 +95,7 @@ export function checklist(isRehearsal) {
   const record = recordStep();
   const laterThan = (job) => Object.entries(app.trial.jobs).some(([slot, other]) => slot.startsWith(`${app.trial.run}.`) && AT_NODE.test(slot) && !slot.includes("selftest") && other.started_s > job.started_s);
   const report = new Task(() => ({
-    slot: `${app.trial.run}.report`, command: "analyze", files: [app.trial.run], options: { ship: "ship.toml", report: app.trial.run.replace(/shaft$/, "html") }, ship: app.trial.ship_stamp,
+    slot: `${app.trial.run}.report`, command: "analyze", files: [app.trial.run], options: { ship: "ship.toml", report: app.trial.run.replace(/\.shaft$/, "-report.html") }, ship: app.trial.ship_stamp,
   }));
   const isOld = () => Boolean(report.job) && (laterThan(report.job) || report.job.asked.ship !== app.trial.ship_stamp);
   const showReport = Object.assign((result) => (isOld() ? note("caution", "The recording or the ship has changed since. Make the report again.") : verdictCard(result, { brief: true })), { dependsOn: isOld });
@@ -150,7 +150,7 @@ export function checklist(isRehearsal) {
   });
   const anew = async () => { await call("new-run"); await refresh(); };
   const heading = region(".row", () => [app.trial.run, hasSamples(), record.task.isRunning], () => [
-    h("h2", "Checklist"), h("small.grow", app.trial.run), hasSamples() && !record.task.isRunning && button("New recording", anew, { kind: "quiet" }),
+    h("h2", "Checklist"), h("small.grow.brief", app.trial.run), hasSamples() && !record.task.isRunning && button("New recording", anew, { kind: "quiet" }),
   ]);
   return { element: h("section.card.stack.tight", heading, h("ol.steps", steps.map((one) => one.element))), record: record.task };
 }

@@ -36,7 +36,7 @@ export function homeView() {
   const today = new Date().toLocaleDateString("sv");
   const shipChoice = () => select([
     ["{}", "Enter a new ship"],
-    ...app.trial.trials.filter((one) => one.has_ship).map((one) => [JSON.stringify({ copy_of: one.name }), `As in ${one.name || "this folder"}`]),
+    ...app.trial.trials.filter((one) => one.has_ship).map((one) => [JSON.stringify({ copy_of: one.name }), `Ship and node as in ${one.name || "this folder"}`]),
     ...Object.keys(app.about.examples).map((example) => [JSON.stringify({ example }), `Example: ${example}`]),
   ]);
   const starter = (title, words, usualName, action, tab) => {

@@ -13,7 +13,7 @@ function telegraph(ship) {
     Object.assign(element, { role: "group", ariaLabel: "Telegraph" });
     if (app.shipIsReady()) {
       const orders = Object.entries(ORDERS).map(([order, text]) => button(text, () => ring(order), { "aria-pressed": `${app.trial.telegraph === order}` }));
-      return [h("b", "Telegraph"), orders, h(".optional", commandLine(`shaftline telegraph ${app.trial.telegraph}`)), button("End the rehearsal", () => ship.stop(), { kind: "quiet" })];
+      return [h("b", "Telegraph"), orders, button("End", () => ship.stop(), { kind: "quiet", "aria-label": "End the rehearsal" })];
     }
     if (ship.isRunning) return [h("span", { role: "status" }, "The simulated ship is starting…"), h("progress", { "aria-label": "Starting" })];
     const failure = ship.refusal ?? ship.job?.error;
@@ -76,11 +76,14 @@ export function runView() {
 
   const lack = () => (!app.trial.bridges.length ? "This trial has no ship with a bridge yet. " : !isRehearsal && nodeNumbers().some((number) => !app.trial.nodes[number]) && "This trial has no node yet. ");
   const phone = region(".row", () => Boolean(app.trial.phone), () => [
-    button(app.trial.phone ? "Phone view is on" : "Phone…", phoneDialog, { "data-key": "phone" }),
+    button(app.trial.phone ? "Phone is on" : "Phone…", phoneDialog, { "data-key": "phone" }),
     h("a.button", { href: app.trial.live_at, target: "_blank", rel: "noopener" }, "Full screen"),
   ]);
   const view = h(".run",
-    h(".stack", region(".stack", lack, () => lack() && note("caution", lack(), h("a", { href: linkTo(app.name, "setup") }, "Set it up."))), element),
+    h(".stack", region(".stack", lack, () => lack() && note("caution", lack(), h("a", { href: linkTo(app.name, "setup") }, "Set it up."))), element,
+      isRehearsal && region("section.card.stack.tight", () => app.trial.telegraph, () => [
+        h("h3", "The simulated ship, by commands"), ["rehearse .", `telegraph ${app.trial.telegraph ?? "stop"}`].map((words) => commandLine(`shaftline ${words}`)),
+      ])),
     h(".watch.stack", h(".card.row", isRehearsal ? telegraph(ship) : h("h2.grow", "Live"), phone), liveFrame()));
   follow(() => view.classList.toggle("recording", record.isRunning));
   return view;

@@ -67,14 +67,14 @@ function nodeSection(number, ports) {
 
 export async function setupView() {
   const check = new Task(() => ({ slot: "criteria", command: "criteria", options: { ship: "ship.toml" }, ship: app.trial.ship_stamp }), { exact: true });
-  const [form, { ports }] = await Promise.all([shipForm(() => check.start()), call("devices")]);
+  const checked = check.panel(() => note("pass", "The shaft's fatigue and vibration limits can be worked out from this."), "The file is saved, but a verdict needs that.");
+  const [form, { ports }] = await Promise.all([shipForm(() => check.start(), checked), call("devices")]);
   const nodes = h(".stack");
   const sections = [];
   region(nodes, () => [nodeCount(), app.trial.is_rehearsal], () => (app.trial.is_rehearsal
     ? note("simulated", "This is a rehearsal, so its node is simulated. It takes up changes to the ship when it is next started.")
     : nodeNumbers().map((number) => (sections[number] ??= nodeSection(number, ports)))));
   return h(".stack", h("h1", "The ship"), form,
-    check.panel(() => note("pass", "The shaft's fatigue and vibration limits can be worked out from this."), "The file is saved, but a verdict needs that."),
     nodes,
     region(".stack", () => app.trial.nodes_problem, () => app.trial.nodes_problem && note("fail", app.trial.nodes_problem)),
     h(".row", h("a.button.primary", { href: linkTo(app.name, "run") }, "Go on to the checklist"), h("a.button", { href: linkTo(app.name, "analyse") }, "Analyse a file")));

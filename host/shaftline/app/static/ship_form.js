@@ -1,5 +1,5 @@
 // The ship file's form, built from the declaration of its keys. The server reads and checks every value.
-import { button, field, h, input, more, note, refill, select } from "./dom.js";
+import { button, field, h, input, more, note, refill, select, tick } from "./dom.js";
 import { app, call, refresh } from "./server.js";
 import { filePicker, upload } from "./upload.js";
 
@@ -8,7 +8,7 @@ const TITLES = { channel: "Bridges", line: "Alignment", fit: "Keyless fit", ice:
 const drafts = new Map(); // by trial: what is typed and not yet saved
 
 const lastOf = (path) => path.split(".").at(-1);
-const inWords = (name) => name.replaceAll("_", " ").replace(/\b(mcr|ncr|imo|dnv)\b/g, (word) => word.toUpperCase()).replace(/^./, (first) => first.toUpperCase());
+const inWords = (name) => name.replaceAll("_", " ").replace(/\b(mcr|ncr|imo|dnv)\b/g, (word) => word.toUpperCase()).replace("youngs", "Young's").replace(/^./, (first) => first.toUpperCase());
 const titleOf = (table) => TITLES[table.path] ?? inWords(lastOf(table.path));
 const tablesIn = (path) => app.about.tables.filter((table) => table.path.split(".").slice(0, -1).join(".") === path);
 const isFilled = (value) => (typeof value === "string" ? value !== "" : typeof value === "object" && Object.values(value).some(isFilled));
@@ -16,7 +16,7 @@ const isUnder = (place, parent) => place === parent || place.startsWith(`${paren
 
 addEventListener("beforeunload", (event) => drafts.size && event.preventDefault());
 
-export async function shipForm(onSaved) {
+export async function shipForm(onSaved, below) {
   const name = app.name;
   let form = drafts.get(name) ?? (await call("ship"));
   let [shownPath, asText, checks] = ["ship", !form.values || form.isText, 0];
@@ -98,25 +98,28 @@ export async function shipForm(onSaved) {
     const values = (parent[lastOf(table.path)] ??= table.is_list ? [] : {});
     if (!table.is_list) return keysAndTables(table, values, place);
     const change = (how) => () => { how(); touch(); form.problems = {}; showTable(shownPath); };
+    const none = `_no_${lastOf(table.path)}`;
     const noun = table.path === "channel" ? "bridge" : "entry";
     return [
       values.map((entry, index) => h(".entry.stack.tight",
         h(".row", h("h3.grow", `${inWords(noun)} ${index + 1}`), button("Remove", change(() => values.splice(index, 1)), { kind: "quiet", "aria-label": `Remove ${noun} ${index + 1}` })),
         keysAndTables(table, entry, `${place}[${index + 1}]`))),
-      h(".row", button(noun === "entry" ? "Add an entry" : "Add a bridge", change(() => values.push({})), { "data-key": `add ${place}`, off: values.length === table.most_entries })),
+      h(".row", button(noun === "entry" ? "Add an entry" : "Add a bridge", change(() => values.push({})), { "data-key": `add ${place}`, off: values.length === table.most_entries }),
+        table.path.startsWith("ice.") && !values.length && tick("The ship has none", parent[none], (hasNone) => { parent[none] = hasNone; touch(); })),
     ];
   }
 
   function showMenu() {
     const marks = tablesIn("").map(({ path }) => [Object.keys(form.problems).some((place) => isUnder(place, path)), isFilled(form.values?.[path] ?? "")]);
     if (!menu.children.length) {
-      const item = (table) => button([titleOf(table), h("small")], () => { if (!asText) showTable(table.path); }, { "data-key": table.path });
+      const item = (table) => button([titleOf(table), h("small", { "aria-hidden": "true" })], () => { if (!asText) showTable(table.path); }, { "data-key": table.path });
       const [first, rest] = [FIRST_TABLES.map((path) => tablesIn("").find((table) => table.path === path)), tablesIn("").filter((table) => !FIRST_TABLES.includes(table.path))];
-      refill(menu, h("h3", "For a trial"), first.map(item), h("h3", "For the other reports"), rest.map(item));
+      refill(menu, h("h3", "For a trial"), first.map(item), more("Other tables", rest.map(item)));
     }
     tablesIn("").forEach(({ path }, index) => {
       const [item, [isWrong, isGiven]] = [menu.querySelector(`[data-key=${path}]`), marks[index]];
       item.setAttribute("aria-current", !asText && path === shownPath);
+      if (isWrong && item.closest("details")) item.closest("details").open = true;
       Object.assign(item.lastChild, { textContent: isWrong ? "mend" : isGiven ? "●" : "", className: isWrong ? "problem" : "" });
     });
   }
@@ -154,5 +157,5 @@ export async function shipForm(onSaved) {
   sheet.onkeydown = (event) => { if (event.key === "Enter" && event.target.tagName === "INPUT") send(false); };
   showTable(shownPath);
   return h(".sides", menu, h(".stack", sheet, h(".card.saving.stack.tight", general, h(".row", state,
-    filePicker("Use a ship file…", useFile, { kind: "quiet", accept: ".toml" }), toggle, button("Undo changes", discard, { kind: "quiet" }), button("Save", () => send(false), { kind: "primary" })))));
+    filePicker("Use a ship file…", useFile, { kind: "quiet", accept: ".toml" }), toggle, button("Undo changes", discard, { kind: "quiet" }), button("Save", () => send(false), { kind: "primary" }))), below));
 }

@@ -93,7 +93,7 @@ export function commandLine(command) {
     copy.textContent = await navigator.clipboard.writeText(command).then(() => "Copied", () => "Select it");
     setTimeout(() => { copy.textContent = "Copy"; }, 1500);
   }, { kind: "quiet", "aria-label": "Copy the command" });
-  return h(".command", { title: `The same in a terminal, in ${app.trial.path}` }, h("code", command), copy);
+  return h(".command", { title: `The same in a terminal, in ${app.trial.path}` }, h("code", command.split(/ (?=--)/).map((part, index) => [index > 0 && " ", h("span", part)])), copy);
 }
 
 export const warningsOf = (result) => (result.warnings ?? []).map((warning) => note("caution", warning));

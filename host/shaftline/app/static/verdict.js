@@ -3,17 +3,18 @@ import { button, figure, h, more, note, table } from "./dom.js";
 import { fileLink, region, saveFile } from "./server.js";
 import { Task } from "./task.js";
 
-const OUTCOMES = { true: ["pass", "passes"], false: ["fail", "fails"], null: ["", "not assessed"] };
 
 function checksTable(checks) {
   const amount = (value, unit) => h("td.number", value === null ? "–" : `${figure(value)} ${unit ?? ""}`);
-  return table(["Check", h("th.optional", "Clause"), h("th.number", "Found"), h("th.number", "Limit"), ""], checks.map((check) => [
-    h("td", check.name, check.passes === null && check.reason && h("", h("small", check.reason))),
-    h("td.optional.muted", check.clause ?? ""),
-    amount(check.value, check.unit),
-    amount(check.limit, check.unit),
-    h(`td.outcome.${OUTCOMES[check.passes][0]}`, OUTCOMES[check.passes][1]),
-  ]));
+  const [made, left] = [checks.filter((check) => check.passes !== null), checks.filter((check) => check.passes === null)];
+  const row = (check) => [
+    h("td", check.name), h("td.optional.muted", check.clause ?? ""), amount(check.value, check.unit), amount(check.limit, check.unit),
+    h(`td.outcome.${check.passes ? "pass" : "fail"}`, { "aria-label": check.passes ? "passes" : "fails" }, check.passes ? "✓" : "✗"),
+  ];
+  return [
+    made.length > 0 && table(["Check", h("th.optional", "Clause"), h("th.number", "Found"), h("th.number", "Limit"), ""], made.map(row)),
+    left.length > 0 && more(`Not assessed (${left.length})`, table(null, left.map((check) => [h("td", check.name), h("td.muted", check.reason ?? "")]))),
+  ];
 }
 
 export function verdictCard(result, { brief = false } = {}) {
@@ -34,7 +35,7 @@ export function verdictCard(result, { brief = false } = {}) {
   return h(`section.verdict.${verdict}`, { "aria-label": "Verdict" },
     h(".row", h("h3.grow", result.name ? `${result.name}: ${result.headline}` : result.headline), result.simulated && h("span.badge.simulated", "Simulated data")),
     h("dl", figures.map(([label, text, key]) => h("", h("dt", label), h("dd", { "data-figure": key }, text)))),
-    brief ? remarks && more(`Remarks (${result.warnings.length})`, remarks, verdict !== "pass") : [remarks, result.checks?.length > 0 && checksTable(result.checks)]);
+    brief ? remarks && more(`Remarks (${result.warnings.length})`, remarks, verdict !== "pass") : [remarks, checksTable(result.checks)]);
 }
 
 export const savedNote = (name) => note("pass", "Kept in the trial's folder as ", h("a", { href: fileLink(name, true), download: "" }, name), ".");

@@ -67,7 +67,7 @@ class NodeSignal:
             is_stress = False
             particulars.warn(f"The bridge's output is shown in place of torque: {error}")
         self.monitor = Monitor(particulars, rate_hz, has_speed=True, is_stress=is_stress)
-        self.monitor.has_speed = False
+        self.monitor.has_speed = self._has_edges = False
         self._signal = _HeldSignal(rate_hz)
         self._joiner = SpeedJoiner()
         self._pickup: PickupReader | None = None
@@ -90,7 +90,8 @@ class NodeSignal:
             times_s, speeds_rpm, self._settled_s = self._pickup.feed(run)
             self._joiner.add_speeds(times_s, speeds_rpm)
             self._speed_rpm = float(speeds_rpm[-1]) if len(speeds_rpm) else self._speed_rpm
-            self.monitor.has_speed |= bool(len(run.edge_codes))
+            self._has_edges |= bool(len(run.edge_codes))
+            self.monitor.has_speed |= self._pickup.tracker.pass_count > 1  # until then it is not known, and not zero
         if node != self._node:
             return
         block = bridge_block(run, self._input, timebase) if run.mode == MODE_MEASURE else EMPTY_BLOCK
@@ -107,6 +108,7 @@ class NodeSignal:
             self._count(self._joiner.release(max(self._settled_s, now_s - _LONGEST_WAIT_S)))
 
     def finish(self) -> None:
+        self.monitor.has_speed = self._has_edges
         self._show()
         self._count(self._joiner.release(math.inf))
         self._take_zero(math.inf)

@@ -79,7 +79,7 @@ function showTotals(state) {
   put("damage", state.damage_text ?? "–");
   put("life", (state.damage ?? null) === null ? "" : `${state.life_used_text} of life`);
   put("verdict", VERDICTS[state.verdict] ?? "");
-  put("missing", state.readings ? `${number(state.missing_samples, 0)} samples missing` : "");
+  put("missing", state.readings ? `${number(state.missing_samples, 0)} missing` : "");
   put("clipping", !state.readings ? "–" : state.clipped_samples ? `${number(state.clipped_samples, 0)} samples` : "none");
 }
 
