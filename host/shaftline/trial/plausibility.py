@@ -27,7 +27,7 @@ def exciting_order(ship: Ship) -> float:
     """The higher of the firing order and the blades', counted a turn of the gauged shaft."""
     engine = ship.engine
     firing_order = 2 * engine.cylinders / engine.strokes if engine.cylinders and engine.strokes else 0
-    return max(firing_order, ship.propeller.blades or 0) or _USUAL_BLADES
+    return max(firing_order * (engine.gear_ratio or 1), ship.propeller.blades or 0) or _USUAL_BLADES
 
 
 def is_too_slow(rate_hz: float, ship: Ship, speed_rpm: Extent | None) -> bool:

@@ -80,6 +80,14 @@ def test_so_is_an_interpolated_one_and_one_at_either_end(judged, knots):
     assert (result["verdict"], len(result["tacho_glitches"])) == ("pass", 1)
 
 
+def test_the_rate_must_suit_a_geared_engine_s_firing(judged):
+    columns = TANKER.steady(0.9, 20, 10)
+    assert [judged(TANKER, columns, TANKER.toml(engine=f"gear_ratio = {n}"))["verdict"] for n in (2, 5)] == [
+        "pass",
+        "incomplete",
+    ]
+
+
 def test_a_long_glitch_is_a_dead_tacho(judged):
     columns = TANKER.steady(0.64, 45, 100)
     columns["speed_rpm"][10_000:11_500] = 85

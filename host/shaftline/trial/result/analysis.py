@@ -17,6 +17,7 @@ from ..judge.findings import Findings, Outcome
 from ..judge.judge import Judgement
 from ..judge.rule_checks import rule_findings
 from ..plausibility import hand_warning, sign_warning
+from ..pulse_scale import pulse_scale_findings
 from ..vibration.tones import Tone
 from .analyser import Analyser
 from .fault_damage import FaultDamage
@@ -92,6 +93,9 @@ class Analysis:
             self.particulars, vibration.first_mode_hz if vibration else None, has_barred_range=has_range
         )
         found += replace(self.provenance.findings, cautions=[])
+        if self.stress.origin.pulses and (law := self.measured.fatigue.method.law):
+            orders = vibration.strongest_orders if vibration else []
+            found += pulse_scale_findings(self.judgement.ticks, law, self.particulars.ship, orders)
         if found.faults:
             found.checks.append(replace(_DATA, reason="The data are faulty: see the warnings."))
         return found + Findings(cautions=self._lesser_cautions())

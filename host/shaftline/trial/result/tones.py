@@ -18,7 +18,7 @@ _NOTABLE_SHARE = 0.1
 
 
 def find_hum(measured: Analyser, ship: Ship) -> Tone | None:
-    major_order = exciting_order(ship) * (ship.engine.gear_ratio or 1)
+    major_order = exciting_order(ship)
     hum = measured.listener.hum(measured.orders.orders if measured.orders else np.empty(0), major_order)
     least_mpa = max(_LEAST_HUM * measured.fatigue.max_amplitude_mpa, _LEAST_HUM_MPA)
     return hum if hum and hum.amplitude_mpa >= least_mpa and not measured.damage_only else None
