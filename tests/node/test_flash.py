@@ -3,6 +3,7 @@
 import json
 import os
 import select
+import shutil
 import subprocess
 import threading
 from contextlib import contextmanager
@@ -13,7 +14,7 @@ import pytest
 from shaftline.base.errors import InputError
 from shaftline.node.flashing.board import BoardFacts
 from shaftline.node.flashing.install import check_board
-from tests.model_board import environment, free_port, micropython, running
+from tests.model_board import ROOT, environment, free_port, micropython, running
 from tests.processes import cable
 from tests.recordings import bridges_toml
 
@@ -96,6 +97,24 @@ def test_an_interrupted_flash_is_run_again_and_the_node_then_records(shaftline, 
             1,
         )
     assert (result["samples"], result["missing_samples"]) == (1000, 0)
+
+
+def test_undelivered_data_are_kept_and_never_shut_behind_a_new_key_unasked(shaftline, tmp_path, board, monkeypatch):
+    monkeypatch.setattr("shaftline.node.flashing.install.PACKAGES", ("shaftline_wire",))  # less to copy
+    monkeypatch.setattr("shaftline.node.flashing.image.PACKAGES", ("shaftline_wire",))
+    samples = ROOT / "tests" / "samples"
+    shutil.copytree(samples / "card-2" / "shaftline", board / "spill")
+    (board / "fault.txt").write_text("Traceback: an old fault")
+    old_key, new_key = shutil.copy(samples / "node-1.key", tmp_path), tmp_path / "new.key"
+    with console(board) as device:
+        arguments = "flash", "--port", device, "--force", "--no-wifi", "--key-file"
+        message = shaftline.error(*arguments, new_key)
+        assert "--erase-data" in message and "an old fault" in message
+        assert not new_key.exists() and not (board / "main.py").exists()
+        assert shaftline.json(*arguments, old_key, "--log")["undelivered_kb"] == 8
+        assert list(board.glob("spill/*/*.SLG")) and json.loads((board / "shaftline.json").read_text())["log"]
+        assert shaftline.json(*arguments, new_key, "--erase-data")["fault"] is None
+    assert not (board / "spill").exists()
 
 
 def test_another_kind_of_board_is_left_alone(shaftline, tmp_path, board):

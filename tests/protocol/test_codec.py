@@ -14,11 +14,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shaftline_wire import envelope
+from shaftline_wire.packing_numpy import pack, unpack
 from tests.model_board import ROOT, environment, micropython
 
 GOLDEN = json.loads((ROOT / "protocol" / "golden-frames.json").read_text())
 KEY = hashlib.sha256(GOLDEN["key_file"].encode()).digest()
 FRAMES = [bytes.fromhex(entry["frame"]) for entry in GOLDEN["frames"]]
+GOLDEN_2 = json.loads((ROOT / "protocol" / "golden-frames-2.json").read_text())
+FRAMES_2 = [bytes.fromhex(entry["frame"]) for entry in GOLDEN_2["frames"]]
 
 
 def derived(label):
@@ -104,6 +107,57 @@ def test_a_receiver_written_from_the_spec_reads_the_golden_frames():
     assert struct.unpack_from(">8sIBBIIBB", poll) == (b"boot--01", 2, 0, 4, 25_919_990, 25_919_995, 1, 5)
 
 
+def test_golden_frames_of_version_2_decode_and_encode_again(decode, request):
+    """A node packs, and never unpacks."""
+    first = "micropython" in request.node.name
+    assert decode(FRAMES_2)[first:] == GOLDEN_2["frames"][first:]
+
+
+def test_a_receiver_written_from_the_spec_reads_those_of_version_2():
+    data, status, poll = map(opened_by_the_spec, FRAMES_2)
+    assert [frame[2] for frame in FRAMES_2] == [2, 2, 1] and data[32] == 0x80
+    # 1000, 1003, 998, 1000: the differences 3, −5 and 2 are 8, 0 and 7 above the least, in four bits each.
+    assert data[38:47].hex() == "0003e8" + "fffffb" + "04" + "8070"
+    assert struct.unpack_from(">BBIII8sIIIQ", status, 77) == (
+        1,
+        1,
+        495,
+        120,
+        7_000_000,
+        b"boot--00",
+        40,
+        44,
+        900,
+        180_000,
+    )
+    listed = 1, 3, 2, 0, 12, b"node--01", b"boot--00", 44, 900, 8800, 180_000, 2000, 2, 0
+    assert struct.unpack_from(">HHBBI8s8sIIQQHBB", status, 119) == listed
+    ordered = 0, 25_919_000, 25_920_000, 25_920_001, 1, b"boot--00", 0, 38, 40, 2, b"\x0f\x01"
+    assert poll[12] == 2 and struct.unpack_from(">BIIIH8sIIIB2s", poll, 24) == ordered
+
+
+def test_the_node_packs_as_the_laptop_does_and_nothing_is_lost():
+    chance, cases = random.Random(3), []
+    for width in range(25):
+        for count, channels in ((1, 1), (2, 4), (chance.randrange(3, 97), 4), (384, 1)):
+            base = chance.choice([0, 2**23 - 1, 2**24 - 1])
+            codes = [base + chance.getrandbits(width) & 0xFFFFFF for _ in range(count * channels)]
+            cases.append((count, channels, b"".join(code.to_bytes(3) for code in codes)))
+    program = (
+        "import sys\nfrom shaftline_wire.messages import pack\nfor line in sys.stdin:\n"
+        " n, c, raw = line.split(); out = bytearray(1200)\n print(out[: pack(bytes.fromhex(raw), int(n), int(c), out)].hex())"
+    )
+    lines = "".join(f"{count} {channels} {raw.hex()}\n" for count, channels, raw in cases)
+    done = subprocess.run(
+        [micropython(), "-c", program], input=lines, env=environment(), capture_output=True, text=True
+    )
+    for (count, channels, raw), by_node in zip(cases, map(bytes.fromhex, done.stdout.split()), strict=True):
+        packed = memoryview(bytearray(1200))
+        assert packed[: pack(memoryview(raw), count, channels, packed)] == by_node
+        assert unpack(memoryview(by_node), count, channels) == (raw, len(by_node))
+        assert len(by_node) <= len(raw) + 4 * channels
+
+
 def mutated(chance, frame):
     frame = bytearray(frame)
     for _ in range(chance.choice([1, 1, 2, 8])):
@@ -128,8 +182,8 @@ def test_no_forgery_is_accepted_even_with_a_good_length_and_crc(decode):
 
 def test_nonsense_under_a_good_seal_crashes_no_decoder(decode):
     chance, frames = random.Random(2), []
-    for frame in FRAMES:
-        for _ in range(1500):
+    for frame in FRAMES + FRAMES_2:
+        for _ in range(750):
             body = mutated(chance, opened_by_the_spec(frame))
             frames.append(sealed_by_the_spec(frame[:26], body[: len(body) // 16 * 16]))
     results = decode(frames)

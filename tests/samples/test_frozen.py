@@ -66,3 +66,23 @@ def test_a_node_with_the_key_and_settings_of_version_1(shaftline, tmp_path):
             "selftest", "--node", f"udp://127.0.0.1:{port}", "--key-file", key_file, "--pickup-wait", 0
         )
     assert "shunt, bridge 2" in [check["name"] for check in result["checks"] if check["passes"]]
+
+
+def test_a_node_with_the_settings_of_version_2(shaftline, tmp_path):
+    settings, port = json.loads((SAMPLES / "node-settings-2.json").read_text()), free_port()
+    settings["wifi"]["udp_port"] = port
+    prepare(tmp_path, {"speed": 4, "card": True})
+    (tmp_path / "shaftline.json").write_text(json.dumps(settings))
+    node = "--node", f"udp://127.0.0.1:{port}", "--key-file", SAMPLES / "node-1.key"
+    with running(tmp_path):
+        assert shaftline.json("log", "show", *node)["logging"]
+        result = shaftline.json("download", *node, "--out", tmp_path / "a.shaft")
+    assert result["samples"] > 0 and [node["node"] for node in result["nodes"]] == [2]
+
+
+def test_a_card_with_a_log_of_version_2():
+    """Its key, node-1.key, lies beside it."""
+    result = analyze(SAMPLES / "card-2", SAMPLES / "ship-1.toml")
+    assert (result["samples"], result["missing_samples"], result["simulated"]) == (2000, 0, True)
+    assert list(result["torque_knm"].values()) == pytest.approx([434.94111, 618.78569, 778.60453])
+    assert any("has no date" in warning for warning in result["warnings"])

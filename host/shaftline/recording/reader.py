@@ -16,7 +16,7 @@ from ..base.errors import InputError
 from ..ship.file import ShipFile, parse_ship
 from . import clock
 from .card.finding import is_log
-from .card.reading import as_recording
+from .card.reading import BARE_SHIP, as_recording
 from .chunk_reader import ChunkReader
 from .clock import Timebase
 from .format_1.reader import FrameReader
@@ -103,6 +103,8 @@ class Recording:
                 f"The laptop's clock jumped by {step_s:+,.0f} s during the recording: it was set, or the laptop "
                 "slept. Times are the nodes' own, and the date is that at the start."
             )
+        if "node_log" in self.about and not self.has_date:
+            warnings.append("A node has no clock, so its log has no date. Any date given is when the log was read.")
         for node in self.nodes[1:]:
             if (error_s := self.timebase(node).error_s) > _NOTABLE_CLOCK_ERROR_S:
                 warnings.append(f"Node {node}'s times may be {error_s:,.1f} s out against node {self.nodes[0]}'s.")
@@ -110,7 +112,10 @@ class Recording:
 
     def ship_file(self) -> ShipFile:
         if self._ship_file is None:
-            self._ship_file = parse_ship(self.about.get("ship_toml", ""), f"the ship file inside {self.path}")
+            text, origin = self.about.get("ship_toml", ""), f"the ship file inside {self.path}"
+            if text.startswith(BARE_SHIP):
+                origin = f"{self.path}, a node's log, has no ship file (give one with --ship)"
+            self._ship_file = parse_ship(text, origin)
         return self._ship_file
 
     def streams_of(self, node: int) -> list[Stream]:

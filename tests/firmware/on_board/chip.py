@@ -9,6 +9,7 @@ import world
 from shaftline_node import pins
 
 _AT_RESET = {0x00: 0x2403, 0x02: 0x0510, 0x03: 0x0F0E, 0x04: 0, 0x06: 0x0600, 0x09: 0, 0x0E: 0, 0x13: 0, 0x18: 0}
+_CORRUPT_SHARE = 0 if world.script.get("sound_clock_register") else 2 / 12
 _RATES_HZ = {3: 4000, 4: 2000, 5: 1000, 6: 500}
 
 
@@ -137,7 +138,7 @@ class Chip:
             for index in range((command & 127) + 1):
                 if address + index != world.script.get("stuck_register"):
                     self.registers[address + index] = sent[3 + 3 * index] << 8 | sent[4 + 3 * index]
-                if address + index == 0x03 and random.random() < 2 / 12:  # CLOCK can corrupt its own frame
+                if address + index == 0x03 and random.random() < _CORRUPT_SHARE:  # CLOCK can corrupt its own frame
                     self.registers[0x03] ^= 0x0100
             return command - 0x2000
         return self._status()

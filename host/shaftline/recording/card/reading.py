@@ -23,6 +23,7 @@ from ..schema import Stream
 from ..writer import RecordingWriter
 from .finding import log_files
 
+BARE_SHIP = "# A node knows only how many bridges it has.\n"
 _READ_BYTES = 1 << 18
 _FRAMES_TO_TRY_A_KEY = 8
 _HEALTH_EVERY_FRAMES = 100
@@ -34,10 +35,9 @@ def as_recording(path: Path) -> Path:
 
 
 def bare_ship_file(settings: Settings) -> ShipFile:
-    """A node knows only how many bridges it has."""
-    entry = '[[channel]]\nname = "bridge {}"\nmeasures = "torque"\nnode = {}\n'
+    entry = '[[channel]]\nname = "input {}"\nmeasures = "torque"\nnode = {}\n'
     entries = (entry.format(index + 1, settings.node_number) for index in range(settings.channel_count))
-    return parse_ship("".join(entries), "a node's log, which has no ship file: give one with --ship")
+    return parse_ship(BARE_SHIP + "".join(entries), "a node's log")
 
 
 def stream_from(header: Header, settings: Settings, first_sample: int) -> Stream:
