@@ -140,12 +140,13 @@ class Node:
         keeper, orders, start = self._keeper, poll.orders, self._status.start_sequence
         self._sender.want(poll.wanted_from, poll.wanted)
         self._sampler.set_mode(poll.mode)
-        if not (orders and orders.flags & storage.ORDER_VISIT):
+        is_goodbye = poll.flags & messages.POLL_GOODBYE  # it comes several times, and must open no new log
+        if not (orders and orders.flags & storage.ORDER_VISIT) and (keeper.recording or not is_goodbye):
             keeper.record_from(max(start, poll.acknowledged_before))
             keeper.delivered(keeper.boot_id, orders.stored_from if orders else start, poll.acknowledged_before)
             if orders:
                 keeper.spare(orders.later_from, orders.later_before)
-            if poll.flags & messages.POLL_GOODBYE:
+            if is_goodbye:
                 keeper.end_recording()
                 keeper.delivered(keeper.boot_id, start, self._backlog.next_sequence)
         if orders:

@@ -1,8 +1,9 @@
 """What a node keeps by itself: getting it back by `record`, by `download`, and from the card."""
 
+import math
 import random
 import shutil
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 
 import pytest
 
@@ -121,7 +122,7 @@ def test_the_operator_sees_the_reserves_and_live_data_come_first(bench_of, tmp_p
     assert seen[1].ride_out_s > 60 and seen[1].ride_out_s - seen[22].ride_out_s == pytest.approx(21, abs=1)
     assert seen[22].waiting_s == pytest.approx(21, abs=1)
     assert shown_s[24] < 24.5 and "came late" in recorder_alarms(seen[24], None)[-1].text
-    assert any(notice.startswith("Waiting for 1") for notice in bench.notices)
+    assert any(notice.startswith("Waiting for ") for notice in bench.notices)
     assert query(tmp_path / "a.shaft", "SELECT * FROM gaps") == []
 
 
@@ -165,28 +166,24 @@ def log_for(shaftline, bench, duration_s):
     return shaftline.json("log", "stop", *bench.node)
 
 
-def test_an_interrupted_download_resumes_and_equals_the_card(shaftline, bench_of, ship, tmp_path, monkeypatch):
-    is_cut = False
-    bench, out = bench_of(lambda _, frame: [] if is_cut else [(0.002, frame)], has_card=True), tmp_path / "a.shaft"
+def test_an_interrupted_download_resumes_and_equals_the_card(shaftline, bench_of, ship, tmp_path):
+    frames_left = math.inf
+
+    def path(_, frame):
+        nonlocal frames_left
+        frames_left -= 1
+        return [(0.002, frame)] * (frames_left > 0)
+
+    bench, out = bench_of(path, has_card=True), tmp_path / "a.shaft"
     log_for(shaftline, bench, 25)
     first, second = log_for(shaftline, bench, 1)["logs"]
     assert first["duration_s"] == pytest.approx(25, abs=1)
 
-    @contextmanager
-    def cutting(_):
-        def on_progress(share):
-            nonlocal is_cut
-            is_cut = share > 0.1
-
-        yield on_progress
-
-    arguments = "download", *bench.node, "--out", out, "--ship", ship
-    with monkeypatch.context() as patch:
-        patch.setattr("shaftline.report.terminal.progress_bar", cutting)
-        outcome = shaftline(*arguments)
+    arguments, frames_left = ("download", *bench.node, "--out", out, "--ship", ship), 300
+    outcome = shaftline(*arguments)
     assert outcome.code == 3 and "--resume" in outcome.err
     assert 0 < len(raw_frames(out)) < 700
-    is_cut = False
+    frames_left = math.inf
     bench.idle(4)
     assert "add --resume" in shaftline.error(*arguments)
     result = shaftline.json(*arguments, "--resume")

@@ -145,7 +145,8 @@ def test_the_node_packs_as_the_laptop_does_and_nothing_is_lost():
             cases.append((count, channels, b"".join(code.to_bytes(3) for code in codes)))
     program = (
         "import sys\nfrom shaftline_wire.messages import pack\nfor line in sys.stdin:\n"
-        " n, c, raw = line.split(); out = bytearray(1200)\n print(out[: pack(bytes.fromhex(raw), int(n), int(c), out)].hex())"
+        " n, c, raw = line.split(); out = bytearray(1200)\n"
+        " print(out[: pack(bytes.fromhex(raw), int(n), int(c), out)].hex())"
     )
     lines = "".join(f"{count} {channels} {raw.hex()}\n" for count, channels, raw in cases)
     done = subprocess.run(

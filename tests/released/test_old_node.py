@@ -1,8 +1,8 @@
 """A node that was flashed from the released commit, under the real MicroPython, and today's commands."""
 
 import subprocess
-import sys
 
+import mpy_cross
 import pytest
 
 from shaftline.node.link.keys import read_or_make_key
@@ -27,10 +27,10 @@ def test_it_is_recorded_from_and_tested_and_says_that_it_stores_nothing(shaftlin
         site = install_released(request.config.cache.mkdir("released") / RELEASED, tmp_path)
     except NoHistoryError as error:
         pytest.skip(str(error))
-    for source in site.glob("shaftline_*/*.py"):
+    for source in set(site.glob("shaftline_*/*.py")) - {site / "shaftline_node" / "interfaces.py"}:
         target = tmp_path / "old" / source.relative_to(site).with_suffix(".mpy")
         target.parent.mkdir(parents=True, exist_ok=True)
-        subprocess.run([sys.executable, "-m", "mpy_cross", "-march=x64", "-o", target, source], check=True)
+        subprocess.run([mpy_cross.mpy_cross, "-march=x64", "-o", target, source], check=True)
     port, key_file = free_port(), tmp_path / "node.key"
     prepare(tmp_path, {"speed": 4, "sound_clock_register": True}, key=read_or_make_key(key_file), udp_port=port)
     (tmp_path / "main.py").write_text(KIND)
