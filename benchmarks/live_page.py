@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from long_recording import TANKER, make_long_recording
 from measuring import judge, shaftline
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Frame, Page, sync_playwright
 from recorder import served
 
 from shaftline.recording.reader import Recording
@@ -48,16 +48,21 @@ def latency(browser: Browser, folder: Path) -> None:
         served(TANKER, key_file) as url,
         opened(browser, "record", "--ship", TANKER, "--node", url, "--key-file", key_file, "--out", out) as page,
     ):
-        page.wait_for_timeout(15_000)
-        page.evaluate(_WATCH)
-        page.wait_for_timeout(30_000)
-        newest_s, painted_s = np.array(page.evaluate("window.seen")).T
+        judge_latency("oldest new sample to screen", page, out)
+
+
+def judge_latency(what: str, page: Page | Frame, out: Path, watched_s: float = 30) -> None:
+    """Of a live page that is showing the recording `out`."""
+    page.wait_for_timeout(500 * watched_s)
+    page.evaluate(_WATCH)
+    page.wait_for_timeout(1000 * watched_s)
+    newest_s, painted_s = np.array(page.evaluate("window.seen")).T
     with Recording(out) as recording:
         painted_s -= recording.start_utc_s()
     # The sample that waited longest is the one after the newest of the picture before.
     longest_ms = 1e3 * (painted_s[1:] - newest_s[:-1])[np.diff(newest_s) > 0]
     found = f"median {np.median(longest_ms):.0f} ms, worst {longest_ms.max():.0f} ms of {len(longest_ms)} pictures"
-    judge("oldest new sample to screen", found, "250 ms", longest_ms.max() < 250)
+    judge(what, found, "250 ms", longest_ms.max() < 250)
 
 
 def memory(browser: Browser, folder: Path) -> None:
@@ -75,11 +80,16 @@ def memory(browser: Browser, folder: Path) -> None:
     judge(f"page's heap each ten minutes, at pace {_PACE}", found, "level", heaps_mb[-1] < 1.1 * heaps_mb[0])
 
 
-def main() -> None:
+@contextmanager
+def chromium() -> Iterator[Browser]:
     program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "msedge"))), None)
-    with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
-        offline = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
-        browser = playwright.chromium.launch(executable_path=program, args=offline)
+    offline = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=offline)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name, chromium() as browser:
         latency(browser, Path(name))
         memory(browser, Path(name))
 

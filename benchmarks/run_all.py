@@ -11,6 +11,7 @@ NAMES = (
     "long_record",
     "recorder",
     "live_page",
+    "app",
     "csv_reading",
     "costly_files",
     "fleet",

@@ -4,6 +4,7 @@ import itertools
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 from ..base.errors import InputError
@@ -13,7 +14,7 @@ from .driven import driven_motion
 from .node import SimulatedNode
 from .sampler import SimulatedSampler
 from .serve import open_port
-from .telegraph import TELEGRAPH_FILE, orders_from, ring
+from .telegraph import TELEGRAPH_FILE, answer, orders_from, ring
 from .volume import FolderVolume
 
 _KEY_FILE = "rehearsal.key"
@@ -41,7 +42,8 @@ def run_rehearsal(folder: Path, particulars: Particulars, tell: Callable[[str], 
                 port = stack.enter_context(open_port(UdpAddress(_LOOPBACK, port_number)))
             except InputError:
                 port = stack.enter_context(open_port(UdpAddress(_LOOPBACK, 0)))
-            sampler = SimulatedSampler(particulars, number, driven_motion(particulars, orders[number - 1], 0), None, 0)
+            motion = driven_motion(particulars, orders[number - 1], partial(answer, folder))
+            sampler = SimulatedSampler(particulars, number, motion, None, 0)
             nodes.append(SimulatedNode(sampler, number, key, port, flash=FolderVolume.flash(None)))
             remember_node(folder, str(port.address), folder / _KEY_FILE, number)
         started_s = time.perf_counter()

@@ -1,11 +1,13 @@
 """The engine telegraph of a rehearsal: a one-word file in its folder, which any program can ring."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from ..base.errors import InputError
 
 TELEGRAPH_FILE = "shaftline-telegraph.txt"
+_AT_REST_FILE = ".shaftline-at-rest"
 ORDERS = ("ahead", "stop", "crash-astern")
 
 
@@ -25,6 +27,18 @@ def rung(folder: Path) -> str | None:
     except OSError:
         return None
     return order if order in ORDERS else None
+
+
+def answer(folder: Path, is_at_rest: bool) -> None:
+    with suppress(OSError):  # it is answered again in a moment
+        if is_at_rest and not lies_at_rest(folder):
+            (folder / _AT_REST_FILE).touch()
+        elif not is_at_rest:
+            (folder / _AT_REST_FILE).unlink(missing_ok=True)
+
+
+def lies_at_rest(folder: Path) -> bool:
+    return (folder / _AT_REST_FILE).exists()
 
 
 def orders_from(folder: Path, on_change: Callable[[str], None]) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """The live page in Chromium, served by the real commands."""
 
 import http.client
+import itertools
 import json
 import os
 import re
@@ -77,6 +78,7 @@ def test_values_move_marks_are_saved_and_a_dead_link_shows(tanker, edited, recor
         ):
             wait_for(page, "[data-state=live] #speed:text-matches('^8[0-9]')")
             assert number_in(page, "torque") == pytest.approx(617, rel=0.1)
+            assert re.fullmatch(r"continuous limit \d+", page.inner_text("#limit"))
             first = number_in(page, "clock"), page.locator("#torque-plot").screenshot()
             wait_until(lambda: number_in(page, "clock") > first[0] + 0.5)
             assert page.locator("#torque-plot").screenshot() != first[1]
@@ -93,6 +95,8 @@ def test_values_move_marks_are_saved_and_a_dead_link_shows(tanker, edited, recor
             node.send_signal(signal.SIGSTOP)
             wait_for(page, "[data-state=stale] #alarms:has-text('is silent')")
             assert [page.inner_text(f"#{name}") for name in ("state", "torque", "link")] == ["NO DATA", "–", "down"]
+            assert page.inner_text("#ride-out").endswith("min") and page.inner_text("#battery-left").startswith("about")
+            assert page.inner_text("#waiting").endswith("waiting")
             node.send_signal(signal.SIGCONT)
             wait_for(page, "[data-state=live]")
 
@@ -128,6 +132,20 @@ def test_a_replay_seeks_pauses_alarms_and_fits_a_phone(crash_astern, open_page):
         page.click("#pause")
         wait_for(page, "[data-state=ended]")
         assert number_in(page, "damage") == pytest.approx(analyze(crash_astern.recording)["damage"], rel=0.01)
+
+
+def test_the_names_of_marks_do_not_overlap(simulated, open_page):
+    placing = """async () => {
+        const { Plot } = await import("./live_plots.js");
+        const canvas = document.getElementById("torque-plot");
+        const marks = [0.1, 0.2, 10, 10.1, 10.1, 11, 29].map((time_s) => ({ time_s, name: `full astern ${time_s}` }));
+        return new Plot(canvas, [0, 30], [0, 1]).marks(marks);
+    }"""
+    with serving("replay", simulated("steady", 5)) as (_, url), open_page(url) as page:
+        placed = page.evaluate(placing)
+    assert len(placed) >= 5 and min(one["start"] for one in placed) >= 0
+    for one, other in itertools.permutations(placed, 2):
+        assert one["top"] != other["top"] or not one["start"] <= other["start"] < one["start"] + one["width"]
 
 
 def test_only_the_page_itself_can_post(simulated):

@@ -1,5 +1,6 @@
 """`shaftline rehearse` and `shaftline telegraph`."""
 
+import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
@@ -7,11 +8,13 @@ from typing import Annotated
 import typer
 
 from ...base import options
-from ...base.errors import InputError
+from ...base.errors import InputError, NodeError
 from ...base.files import make_folder, whole_file
 from ...report import terminal
 from ...ship.examples import EXAMPLES
-from ..telegraph import ORDERS, TELEGRAPH_FILE, ring
+from ..telegraph import ORDERS, TELEGRAPH_FILE, lies_at_rest, ring
+
+_LONGEST_WINDMILLING_S = 3600
 
 
 def rehearse(
@@ -40,12 +43,20 @@ def rehearse(
 
 def telegraph(
     order: Annotated[str, typer.Argument(metavar="ORDER", help=f"One of: {', '.join(ORDERS)}.")],
+    waits: Annotated[bool, typer.Option("--wait", help="With stop: return once the shaft is at rest.")] = False,
     as_json: options.AsJson = False,
 ) -> None:
     """Give an order to the simulated ship of this folder."""
     if not Path(TELEGRAPH_FILE).exists():
         raise InputError("This is no rehearsal's folder. Run `shaftline rehearse`, and go to the folder that it names.")
     ring(Path(), order)
+    if waits and order == "stop":
+        terminal.tell("Waiting for the shaft to stop. It windmills for as long as the ship has way on.")
+        deadline_s = time.monotonic() + _LONGEST_WINDMILLING_S
+        while not lies_at_rest(Path()):
+            if time.monotonic() > deadline_s:
+                raise NodeError("The shaft has not stopped. Check that `shaftline rehearse` is still running.")
+            time.sleep(0.2)
     if as_json:
         terminal.print_json({"simulated": True, "order": order})
     else:
