@@ -111,6 +111,8 @@ class Recording:
         return warnings
 
     def ship_file(self) -> ShipFile:
+        if "\0" in self.about.get("ship_toml", ""):
+            raise self.tables.damaged("part of its ship file is blank")
         if self._ship_file is None:
             text, origin = self.about.get("ship_toml", ""), f"the ship file inside {self.path}"
             if text.startswith(BARE_SHIP):

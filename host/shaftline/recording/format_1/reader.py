@@ -37,7 +37,10 @@ class FrameReader:
 
     def stored_samples(self, stream: Stream) -> int:
         """Frames that a recorder has added since the file was opened belong to a later reading."""
-        query = "SELECT total(min(sample_count, ?1 - first_sample)) FROM frames WHERE stream = ?2 AND first_sample < ?1"
+        query = (
+            "SELECT total(min(sample_count, ?1 - first_sample)) FROM frames NOT INDEXED"
+            " WHERE stream = ?2 AND first_sample < ?1"
+        )
         return int(self._tables.query(query, stream.end_sample, stream.id)[0][0])
 
     def has_edges(self, stream: Stream) -> bool:
@@ -55,7 +58,8 @@ class FrameReader:
                     yield frame
 
     def runs(self, stream: Stream, after_number: int, by_number: int) -> Iterator[Run]:
-        sequence, reached = self._sequence_before(stream, after_number), -1 << 62
+        sequence, reached, samples = self._sequence_before(stream, after_number), -1 << 62, 0
+        is_all = after_number <= stream.position and by_number >= stream.number_of(stream.end_sample)
         last = 1 << 62 if by_number >= stream.number_of(stream.end_sample) else self._sequence_before(stream, by_number)
         # A query a batch, so that no lock is held on a file that is still being recorded.
         while batch := self._batch(stream.id, sequence, last, FRAMES_PER_BATCH):
@@ -63,8 +67,11 @@ class FrameReader:
             for run in self._split_into_runs(stream, batch):
                 if run.first_number < reached:
                     raise self._tables.damaged("its frames overlap")
-                reached = run.first_number + run.sample_count
+                reached, samples = run.first_number + run.sample_count, samples + run.sample_count
                 yield run
+        has_gap = is_all and samples < stream.end_sample - stream.start_sample
+        if has_gap and not self._unsound and samples < self.stored_samples(stream):
+            raise self._tables.damaged("some of its frames cannot be found")
 
     def _batch(self, *bounds: int) -> "Batch | None":
         from .batch import JOINED_QUERY, ROW_QUERY, Batch

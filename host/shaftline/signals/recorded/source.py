@@ -158,6 +158,8 @@ class RecordingSource:
             "Converter faults": f"{record.converter_faults}",
             "Least battery voltage": f"{record.least_battery_v:.2f} V" if record.least_battery_v else "not measured",
         }
+        if self.recording.format_version == 1:
+            facts["Format"] = "1, in which damage to the ship file, a calibration or a mark cannot be seen"
         stress = replace(
             strain,
             unit="MPa",
