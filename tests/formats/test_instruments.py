@@ -110,7 +110,7 @@ def test_a_cut_off_tdms_file(trial, path, tanker):
     tdms(path, ("G", "Torque [kNm]", trial.torque_knm, {"wf_increment": 0.005}))
     path.write_bytes(path.read_bytes()[:-803])
     result = analyze(path, tanker)
-    assert (result["samples"], "cut off" in result["warnings"][0]) == (1099, True)
+    assert (result["samples"], "cut off" in " ".join(result["warnings"])) == (1099, True)
 
 
 @pytest.mark.parametrize(("binary", "even"), [(0, 1), (1, 1), (0, 0)])

@@ -15,7 +15,7 @@ import xlwt
 from nptdms import ChannelObject, TdmsWriter
 from scipy.io import savemat, wavfile
 
-from shaftline import analyze
+from shaftline import InputError, analyze
 from shaftline.base.progress import unwatched
 from shaftline.formats.opening import open_table
 from tests.formats.building import catman_bytes, lvm_text, uff_text
@@ -385,3 +385,13 @@ def test_hioki_with_a_row_for_each_channel(trial, saved, same_as_clean):
         '"CH-3","Voltage","10V","Rudder","On","20","0"\n"Time","CH-1[kNm]","CH-2[rpm]","CH-3[kNm]"'
     )
     same_as_clean(saved(trial.text(header, [[*row, "450"] for row in trial.rows()])))
+
+
+def test_hdf5_counts_beside_a_gain_are_not_taken_for_torque(trial, path, tanker, same_as_clean):
+    with h5py.File(path, "w") as file:
+        file.attrs.update({"sample_rate": 0.2, "sample_rate_unit": "kHz"})
+        file["torque"], file["speed_rpm"] = (100 * trial.torque_knm).round().astype("i4"), trial.speed_rpm
+        file["torque"].attrs.update({"units": "kNm", "gain": 0.01, "offset": 0})
+    with pytest.raises(InputError, match=r"counts \(gain 0.01, to kNm\).*torque:FACTOR UNIT"):
+        analyze(path, tanker)
+    same_as_clean(path, torque="torque:0.01 kNm")

@@ -29,6 +29,8 @@ DATED = {
     "tag block": lambda at: f"\\s:VD0001,c:{at.timestamp():.0f}*23\\{SPEED}",
     "tag block in milliseconds": lambda at: f"\\c:{at.timestamp():.0f}000*23\\{SPEED}",
     "ISO": lambda at: f"{at.isoformat()} {SPEED}",
+    "compact": lambda at: f"{at:%Y%m%d%H%M%S};{SPEED}",
+    "compact, apart": lambda at: f"{at:%Y%m%d %H%M%S}.000 {SPEED}",
     "day first": lambda at: f"{at:%d/%m/%Y,%H:%M:%S}.000,{SPEED}",
     "twelve hours": lambda at: f"[{at:%m/%d/%Y %I:%M:%S %p}] {SPEED}",
     "seconds since 1970 behind": lambda at: f"{SPEED},{at.timestamp():.3f}",

@@ -29,6 +29,7 @@ from .table import Column, Rows
 _DAY_S = 86_400
 _ROWS_AT_A_TIME = 4096
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[-+]\d\d:?\d\d)?")
+_COMPACT = re.compile(r"(?<![\d.])((?:19|20)\d\d)(\d\d)(\d\d)[T _-]?(\d\d):?(\d\d):?(\d\d)(?!\d)")
 _CLOCK = re.compile(r"(?<![\d:])([01]?\d|2[0-3]):([0-5]\d):([0-5]\d(?:[.,]\d+)?)(?: ?([AP])M)?")
 _DATE = re.compile(r"\d{1,4}[-/.](\d\d?|[A-Za-z]{3})[-/.]\d{2,4}")
 _SINCE_1970 = re.compile(r"(?<![\d.])(\d{9,10}(?:\.\d+)?|\d{12,13})(?!\d)")
@@ -42,7 +43,7 @@ def is_nmea(path: Path) -> bool:
 
 def _logged_moment(text: str, date_order: str | None) -> Moment | None:
     """From what stands beside a sentence: a date and time, a time of day, or a count since 1970 as in a tag block."""
-    if match := _ISO.search(text):
+    if match := _ISO.search(_COMPACT.sub(r"\1-\2-\3T\4:\5:\6", text)):
         with suppress(ValueError):
             stamp = datetime.fromisoformat(match[0])
             return Moment(stamp.replace(tzinfo=stamp.tzinfo or UTC).timestamp(), is_dated=moment_s(stamp) is not None)

@@ -69,7 +69,7 @@ def is_something_else(column: Column, quantity: str) -> bool:
 
 def is_raw(column: Column) -> bool:
     """In a unit that only a factor can turn into another."""
-    is_raw_unit = re.fullmatch(r"%.*|fs|k?hz|counts?|lsb|digits?|bits?", column.unit or "", re.IGNORECASE)
+    is_raw_unit = re.fullmatch(r"%.*|fs|k?hz|counts?( .*)?|lsb|digits?|bits?", column.unit or "", re.IGNORECASE)
     return bool(electrical(column.unit) or is_raw_unit) or _says(column, _RAW_NAME)
 
 

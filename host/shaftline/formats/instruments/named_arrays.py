@@ -5,8 +5,10 @@ A variable is a text, or anything with a `dtype`, a `shape` and slices. Its name
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +28,7 @@ _START_NAME = re.compile(r"t0|start|(start|trigger)[_ ]?(date|time|date_?time)(_
 _NAME_LISTS = ("names", "labels", "channels", "channel_names", "colheaders")
 _UNIT_LISTS = ("units", "channel_units")
 _VALUES_NAME = re.compile(r"[._](data|values?|y)$", re.IGNORECASE)
+_SCALINGS = dict.fromkeys(("gain", "scale", "unitscale", "factor", "slope"), 1) | {"offset": 0, "intercept": 0}
 _SINCE = re.compile(r"(\w+) since (.+)")
 
 
@@ -53,13 +56,27 @@ class _Notes:
                     clock = EvenClock.of_step(float(f"{number * unit.factor:.12g}"))
                     self.rates_hz.setdefault(scope, clock.rate_hz if clock and unit.quantity == "time" else math.nan)
                 elif not step:
-                    self.rates_hz[scope] = number
+                    is_khz = (self.text(key, "unit", "units") or "").casefold() in ("khz", "ks/s")
+                    self.rates_hz[scope] = number * (1e3 if is_khz else 1)
 
     def text(self, name: str, *fields: str) -> str | None:
+        return next((value for _, value in self._beside(name, fields) if isinstance(value, str)), None)
+
+    def scaling(self, name: str) -> str:
+        """The gains and offsets that are stated for an array, in words. No convention says how they apply."""
+        numbers = {
+            field: float(np.ravel(value[()])[0])
+            for field, value in self._beside(name, tuple(_SCALINGS))
+            if is_numeric(value) and value.size == 1
+        }
+        return ", ".join(f"{field} {number:g}" for field, number in numbers.items() if number != _SCALINGS[field])
+
+    def _beside(self, name: str, fields: tuple[str, ...]) -> Iterator[tuple[str, Any]]:
         """Beside `x` as `x_unit`, beside `s.data` as `s.unit`, or as catman puts it, in `x_Header.Unit`."""
         stems = (name.casefold(), _VALUES_NAME.sub("", name).casefold())
-        keys = (f"{stem}{joint}{field}" for stem in stems for field in fields for joint in ("_", ".", "_header."))
-        return next((text for key in keys if isinstance(text := self._by_name.get(key), str)), None)
+        for stem, field, joint in product(stems, fields, ("_", ".", "_header.")):
+            if (value := self._by_name.get(f"{stem}{joint}{field}")) is not None:
+                yield field, value
 
     def listed(self, name: str, fields: tuple[str, ...], width: int) -> list[str]:
         """A text for each column of a matrix, from a list on it or beside it."""
@@ -100,6 +117,8 @@ def channels_of(path: Path, variables: Variables) -> list[Channel]:
         for place in range(width):
             numbered = heading if width == 1 else f"{heading} {place + 1}"
             column = Column.headed(names[place] if names else numbered, units[place] if units else unit)
+            if array.dtype.kind in "iu" and column.unit and (scaling := notes.scaling(name)):
+                column = replace(column, unit=f"counts ({scaling}, to {column.unit})")
             column = replace(column, clock=clock, group=str(length))
             channels.append(Channel(column, length, partial(_part, name, axis, place)))
     # A vector of times shows pauses, which a rate cannot.
