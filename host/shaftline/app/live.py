@@ -37,7 +37,7 @@ class Relay:
                 return content
         job, had_answered, self._port = recording_job(self._trial), self._port, None
         state, alarms = "idle", []
-        if job.is_running:
+        if job.is_running and not job.status()["is_stopping"]:
             state = "lost" if had_answered or self._find_port() else "waiting"
         elif job.note and job.status()["state"] in ("interrupted", "failed"):
             alarms = [Alarm("alarm", "The recording has broken off. Resume it on the laptop.")]

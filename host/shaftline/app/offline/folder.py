@@ -13,8 +13,9 @@ from .wheels import download, own_wheel
 # Windows has a `python` that only opens its shop, so the launcher is tried first.
 _ON_WINDOWS = """\
 @echo off
-set PYTHON=python
-py -3 -c "" >nul 2>nul && set PYTHON=py -3
+set PYTHON=py -3
+%PYTHON% -c pass >nul 2>nul
+if errorlevel 1 set PYTHON=python
 %PYTHON% "%~dp0start.py" %*
 if errorlevel 1 if "%~1"=="" pause
 """

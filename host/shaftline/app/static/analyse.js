@@ -140,10 +140,11 @@ export function analyseView() {
   tick("Remove lone spikes", chosen().despike, (despike) => change({ despike })),
   tick("A measuring sweep: its time in the barred range is only remarked", chosen().sweep, (sweep) => change({ sweep }))]));
 
+  const judge = async () => { if (!verdict.isRunning && (await verdict.start())) judged.firstChild.scrollIntoView({ block: "nearest" }); };
   const judged = h(".stack",
     h("section.card.stack.tight",
       h(".row.bottom.judging", h("h2.grow", "Verdict"), field("From, s", from, { kind: "short" }), field("To, s", to, { kind: "short" }),
-        button("Whole file", () => change({ from: "", to: "" })), button("Get the verdict", () => verdict.isRunning || verdict.start(), { kind: "primary" })),
+        button("Whole file", () => change({ from: "", to: "" })), button("Get the verdict", judge, { kind: "primary" })),
       treatment, verdict.panel(verdictCard)),
     keeping(name, described, verdict));
   const again = region(".row", () => reading.gist, () => (reading.refusal || ["cancelled", "interrupted"].includes(reading.job?.state)) && button("Read it again", () => reading.start()));

@@ -9,7 +9,7 @@ const AT_NODE = /\.(selftest|zero|shunt|turns|closing)\.\d+$|\.record$/;
 const recordJob = () => app.trial.jobs[`${app.trial.run}.record`];
 const out = () => app.trial.run !== "trial.shaft" && app.trial.run;
 const bridgesOf = (result, number) => result.channels.filter(({ name }) => app.trial.bridges.some((bridge) => bridge.name === name && bridge.node === number));
-const signed = (value, digits) => (value < 0 ? "−" : "+") + Math.abs(value).toFixed(digits);
+const signed = (value, digits) => (+value.toFixed(digits) < 0 ? "−" : "+") + Math.abs(value).toFixed(digits);
 const linkAdvice = () => (app.trial.is_rehearsal ? "Is the simulated ship running, and her shaft at rest?" : "Check that the node is on, that this laptop is on its Wi-Fi, and that the shaft is at rest.");
 
 function nodeIsOff() {
@@ -146,7 +146,9 @@ export function checklist(isRehearsal) {
     const next = ["busy", "fail"].includes(steps[reached]?.tone) ? reached : reached + 1;
     const hasMoved = steps.some((one, index) => one.isNext !== (index === next));
     steps.forEach((one, index) => { one.isNext = index === next; one.show(); });
-    if (hasMoved) queueMicrotask(() => change({}));
+    if (!hasMoved) return;
+    queueMicrotask(() => change({}));
+    if (innerWidth > 900) setTimeout(() => steps[next]?.element.scrollIntoView({ block: "nearest" }));
   });
   const anew = async () => { await call("new-run"); await refresh(); };
   const heading = region(".row", () => [app.trial.run, hasSamples(), record.task.isRunning], () => [
