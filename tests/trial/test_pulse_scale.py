@@ -33,3 +33,18 @@ def test_a_shaft_at_80_rpm(tanker, read_rpm, load, order, verdict, words):
     found = pulse_scale_findings(ticks, law, particulars.ship, [(order, 10.0)] if order else [])
     assert found.verdict == verdict
     assert [words in warning for warning in found.warnings] == [True] * bool(words)
+
+
+@pytest.mark.parametrize(
+    ("teeth", "stated", "verdict"),
+    [(2, 2, "pass"), (2, 4, "incomplete"), (5, 6, "incomplete"), (120, 120, "incomplete")],
+)
+def test_through_the_command(shaftline, tanker, tmp_path, teeth, stated, verdict):
+    """120 teeth come at 160 Hz, and at 200 samples a second look like a clean 40 Hz."""
+    time_s = np.arange(0, 60, 0.005)
+    angle = 2 * np.pi * time_s * 80 / 60
+    table = np.column_stack((time_s, 570 + 50 * np.sin(6 * angle), np.sin(teeth * angle + 0.1)))
+    np.savetxt(path := tmp_path / "log.csv", table, "%.3f", ",", header="t [s],Torque [kNm],A", comments="")
+    result = shaftline.json("analyze", path, "--ship", tanker, "--pulses", f"A:{stated}")
+    assert result["verdict"] == verdict
+    assert ("Check the pulses a turn" in " ".join(result["warnings"])) == (verdict != "pass")
