@@ -38,12 +38,12 @@ class _TagsTable:
         self.columns = list(chosen.columns)
         self._origins = [(chosen, index) for index in range(len(chosen.columns))]
         for tag, table in others:
-            for index, column in enumerate(table.columns):
-                is_value = column.is_numeric and VALUE_NAME.fullmatch(column.name)
-                if is_value or _is_time(column):
-                    name = tag.name if is_value else f"time of {tag.bare_name}"
-                    self.columns.append(replace(column, name=name, group=tag.name))
-                    self._origins.append((table, index))
+            columns = list(enumerate(table.columns))
+            values = {at: tag.name for at, column in columns if column.is_numeric and VALUE_NAME.fullmatch(column.name)}
+            times = {at: f"time of {tag.bare_name}" for at, column in columns if values and _is_time(column)}
+            for index, name in (times | values).items():
+                self.columns.append(replace(table.columns[index], name=name, group=tag.name))
+                self._origins.append((table, index))
 
     def read(self, columns: Sequence[int], on_progress: OnProgress) -> Iterator[Rows]:
         for table in dict.fromkeys(self._origins[index][0] for index in columns):
