@@ -9,7 +9,7 @@ import json
 import sys
 
 import numpy as np
-from nptdms import TdmsFile
+from nptdms import TdmsFile  # type: ignore[import-untyped]
 from pylife.stress import rainflow
 
 # The tanker's line at its steady mean stress.

@@ -90,7 +90,7 @@ def _cut(
             phase += abs(speed_rpm) if abs(speed_rpm) > least_rpm else least_rpm
             speeds += speed_rpm
             at += np.uint64(1)
-        index = np.int64(at)
+        index = np.int64(at)  # type: ignore[assignment]  # int() would leave it unsigned
         if top > state[_TOP]:
             top_at = first + _first_place(values[first:index], top)
             state[_TOP], state[_TOP_S], state[_TOP_RPM] = top, time_s[top_at], speeds_rpm[top_at]
@@ -181,12 +181,12 @@ class SwingCutter:
         return self._run(_CLOSING, self._state.copy())
 
     def _run(self, block: Block, state: Floats) -> Swings:
-        columns = [np.ascontiguousarray(each) for each in (block.number, block.time_s, block.values, block.speed_rpm)]
         rpm_per_hz, parts = 60.0 * self._turns, [np.empty((0, _COLUMNS))]
         sizes = SLOWEST_CYCLE_HZ * rpm_per_hz, self._rate_hz * rpm_per_hz
-        while len(columns[0]):
-            rows = np.empty((min(len(columns[0]), _ROWS_AT_ONCE), _COLUMNS))
-            found, used = _cut(columns[0], columns[1], columns[2], columns[3], *sizes, state, rows)
-            columns = [each[used:] for each in columns]
+        while len(block):
+            rows = np.empty((min(len(block), _ROWS_AT_ONCE), _COLUMNS))
+            time_s, values, speeds_rpm = map(np.ascontiguousarray, (block.time_s, block.values, block.speed_rpm))
+            found, used = _cut(np.ascontiguousarray(block.number), time_s, values, speeds_rpm, *sizes, state, rows)
+            block = block[used:]
             parts.append(rows[:found])
         return Swings(np.concatenate(parts), self._rate_hz)
