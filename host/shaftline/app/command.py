@@ -29,7 +29,9 @@ def app(
     folder = folder or Path("." if Path(SHIP_FILE).exists() else "trials")
     make_folder(folder)
     site = Site(folder)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for name in {"SIGTERM", "SIGHUP", "SIGBREAK"} & set(dir(signal)):  # so that closing its window ends a rehearsal too
+        if signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), signal.default_int_handler)
     with suppress(KeyboardInterrupt), Listener(site.pages, port, "--port") as listener:
         terminal.tell(f"shaftline is at {listener.url} with the trials in {folder.resolve()}. Ctrl-C ends it.")
         if opens:

@@ -22,6 +22,7 @@ import psutil
 
 from ..base.errors import InputError
 from ..base.files import whole_file
+from ..base.processes import APART
 from ..report.terminal import PROGRESS_LINE, PROGRESS_VARIABLE
 from .folder import Trial
 
@@ -67,9 +68,6 @@ class Job:
         self.stop_file.parent.mkdir(parents=True, exist_ok=True)
         for ending in ("stop", "stopping", "cancelled"):
             self._path(ending).unlink(missing_ok=True)
-        apart: dict[str, Any] = {"start_new_session": True}
-        if sys.platform == "win32":
-            apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
         # With a safe path, nothing that was dropped into the trial's folder can be imported.
         variables = {"PYTHONSAFEPATH": "1", "PYTHONIOENCODING": "utf-8", PROGRESS_VARIABLE: "1"}
         if paths := os.environ.get("PYTHONPATH"):
@@ -83,7 +81,7 @@ class Job:
                 stdin=subprocess.DEVNULL,
                 stdout=out,
                 stderr=err,
-                **apart,
+                **APART,
             )
         _children[process.pid] = process
         with whole_file(self._path("json")) as draft:

@@ -29,7 +29,7 @@ from .folder import Folder, Trial, free_name
 from .jobs import Job
 from .live import PhoneView, Relay, own_addresses
 from .plot.store import window
-from .steps import command_of, recording_job, serial_ports, start_step, stop_step
+from .steps import command_of, has_samples, recording_job, serial_ports, start_step, stop_step
 from .uploads import MAX_UPLOAD_BYTES, receive_file, send_file
 
 _STATIC = Path(__file__).parent / "static"
@@ -183,6 +183,7 @@ class Site:
             "files": files,
             "ledgers": self._folder.ledgers(),
             "run": trial.run,
+            "has_samples": has_samples(trial),
             "jobs": {job.slot: job.status() for job in Job.all_of(trial)},
             "telegraph": rung(trial.path),
             "phone": phone and {"url": phone.url, "picture": phone.picture},

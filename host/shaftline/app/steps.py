@@ -3,15 +3,19 @@
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 from ..base.errors import InputError
+from ..base.files import file_stamp
 from ..node import remembered_nodes
+from ..recording.reader import Recording
 from ..signals.source import COLUMN_OPTIONS
 from .folder import Folder, Trial, free_name
 from .jobs import Job, as_typed
 
-_ON_A_RECORDING = ("calibrate zero", "calibrate turns", "calibrate shunt", "calibrate leads", "record")
+_ON_A_RECORDING = ("calibrate zero", "calibrate turns", "calibrate shunt", "record")
 _AT_A_NODE = (*_ON_A_RECORDING, "selftest", "flash", "download")
 _ON_A_LEDGER = ("life add", "life show")
 _COMMANDS = (
@@ -19,13 +23,12 @@ _COMMANDS = (
     *("torsion", "align solve", "align optimise", "align measure", "align jack", "blade", "fit", "fit investigate"),
     *("ice check", "ice respond", "ice measure"),
 )
-_FILES_READ = ("ship", "key-file", "wifi-password-file", "ship-speed", "moments")
+_FILES_READ = ("ship", "key-file", "ship-speed", "moments")
 _FILES_WRITTEN = ("report", "out")
-_FLAGS = ("resume", "despike", "sweep", "no-wifi")
+_FLAGS = ("resume", "despike", "sweep", "no-wifi", "erase-data")
 _TEXTS = (
     *(*COLUMN_OPTIONS, "rate", "from", "to", "zero-span", "lowpass", "encoding", "decimal", "date-order", "sheet"),
-    *("where", "channel", "what", "node", "node-number", "pickup-wait", "duration", "ohm", "nmea", "gain", "join"),
-    *("port", "bearing", "mean-mpa", "amplitude-mpa", "cycles"),
+    *("where", "channel", "what", "node", "node-number", "pickup-wait", "duration", "nmea", "gain", "port"),
 )
 _MAX_TEXT_CHARACTERS = 500
 _starting = threading.Lock()
@@ -129,6 +132,19 @@ def stop_step(job: Job) -> None:
         job.cancel()
     elif job.is_running:
         job.ask_to_stop()
+
+
+def has_samples(trial: Trial) -> bool:
+    """Whether the checklist's recording has begun, by a button or by a command."""
+    path = trial.file(trial.run)
+    return recording_job(trial).is_running or _holds_samples(path, file_stamp(path))
+
+
+@lru_cache(maxsize=16)
+def _holds_samples(path: Path, _stamp: str) -> bool:
+    with suppress(InputError), Recording(path):
+        return True
+    return False
 
 
 def recording_job(trial: Trial) -> Job:

@@ -7,6 +7,7 @@ import os
 import re
 import signal
 import socket
+import time
 from contextlib import ExitStack, closing, contextmanager
 from urllib.parse import urlsplit
 
@@ -15,6 +16,7 @@ import pytest
 
 from shaftline import analyze
 from shaftline.node.link.keys import read_or_make_key
+from shaftline.node.live.progress import Progress, recorder_alarms
 from tests.model_board import free_port
 from tests.processes import cable, served, started, wait_until
 from tests.recordings import query
@@ -132,6 +134,12 @@ def test_a_replay_seeks_pauses_alarms_and_fits_a_phone(crash_astern, open_page):
         page.click("#pause")
         wait_for(page, "[data-state=ended]")
         assert number_in(page, "damage") == pytest.approx(analyze(crash_astern.recording)["damage"], rel=0.01)
+
+
+def test_a_view_that_lags_is_not_taken_for_a_dead_link():
+    for recorded_s, state, level in ((40.0, "behind", "warning"), (30.0, "stale", "alarm")):
+        status = Progress({1: 40.0}, recorded_s=recorded_s, taken_s=time.monotonic() + 1).status(30.0, has_ended=False)
+        assert (status.state, [alarm.level for alarm in recorder_alarms(status, None)]) == (state, [level])
 
 
 def test_the_names_of_marks_do_not_overlap(simulated, open_page):

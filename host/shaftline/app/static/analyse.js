@@ -25,12 +25,13 @@ function fileList(picked, pick) {
   const progress = h(".stack.tight");
   const take = async (file) => {
     try {
-      pick(await upload(file, (request) => {
+      const name = await upload(file, (request) => {
         const bar = h("progress", { max: file.size || 1, "aria-label": "Copying" });
         request.upload.onprogress = (event) => { bar.value = event.loaded; };
         refill(progress, h(".row", bar, button("Cancel", () => request.abort(), { kind: "quiet" })));
-      }));
-      refill(progress);
+      });
+      pick(name);
+      refill(progress, NOT_INPUTS.test(name) && note("caution", `${name} is in the trial's folder, but holds no signal. A ship file or a key is taken under Set up.`));
     } catch (error) {
       refill(progress, note("fail", error.message));
     }
@@ -148,7 +149,11 @@ export function analyseView() {
       treatment, verdict.panel(verdictCard)),
     keeping(name, described, verdict));
   const again = region(".row", () => reading.gist, () => (reading.refusal || ["cancelled", "interrupted"].includes(reading.job?.state)) && button("Read it again", () => reading.start()));
-  const work = h(".stack", h("section.card.stack.tight", heading, reading.progress(), reading.outcome(showPlot), again, columnsPart, reading.command()), judged);
+  const recovery = new Task(() => ({ slot: "recover", command: "recover", files: [name()], options: { out: `${stemOf(name())}-recovered.shaft` } }), { exact: true });
+  const isDamaged = () => [reading.job?.error, reading.result?.problem, reading.result?.warnings].join().includes("shaftline recover");
+  const recover = async () => { if (await recovery.start()) changeScreen({ file: recovery.job.writes[0] }); };
+  const mending = [region(".row", isDamaged, () => isDamaged() && button("Recover what it holds", recover, { kind: "primary" })), recovery.panel(() => savedNote(recovery.job.writes[0]))];
+  const work = h(".stack", h("section.card.stack.tight", heading, reading.progress(), reading.outcome(showPlot), again, mending, columnsPart, reading.command()), judged);
   const empty = region("p.card.muted", () => Boolean(file()), () => (file() ? "This file is being recorded. It can be analysed once that has stopped." : "Drop a recording or another maker's file, and it is plotted here."));
   follow(() => { [work.hidden, empty.hidden, judged.hidden] = [!isReadable(), isReadable(), !isReady()]; });
   return h(".sides", fileList(name, (picked) => changeScreen({ file: picked })), h(".stack", empty, work));

@@ -1,12 +1,12 @@
 // The day's steps in order. Each is one command, with its result and what to do if it failed.
 import { button, counted, field, figure, h, input, more, note, table, tick } from "./dom.js";
-import { app, call, choices, follow, refresh, region } from "./server.js";
+import { app, call, choices, follow, refresh, region, update } from "./server.js";
 import { nodeCount, nodeNumbers } from "./setup.js";
 import { Task } from "./task.js";
 import { reportButtons, verdictCard } from "./verdict.js";
 
 const AT_NODE = /\.(selftest|zero|shunt|turns|closing)\.\d+$|\.record$/;
-const recordJob = () => app.trial.jobs[`${app.trial.run}.record`];
+const hasSamples = () => app.trial.has_samples;
 const out = () => app.trial.run !== "trial.shaft" && app.trial.run;
 const bridgesOf = (result, number) => result.channels.filter(({ name }) => app.trial.bridges.some((bridge) => bridge.name === name && bridge.node === number));
 const signed = (value, digits) => (+value.toFixed(digits) < 0 ? "−" : "+") + Math.abs(value).toFixed(digits);
@@ -28,7 +28,7 @@ function step({ title, words, action, parts, off, options, after, controls }) {
   });
   const hint = h("p.muted", words);
   self.element = h("li.step.stack.tight", { "aria-label": title },
-    h(".row", h("h3.grow", title), region(".row", () => [parts.map(({ task }) => task.gist), self.isNext, off()], () => (controls ?? usual)(self))),
+    h(".row", h("h3.grow", title), region(".row", () => [parts.map(({ task }) => task.gist), self.isNext, off(), hasSamples()], () => (controls ?? usual)(self))),
     hint,
     parts.map(({ task, show, advice, label }) => [label && h("b", label), !controls && task.progress(), task.outcome(show, advice), task.command({ early: true })]),
     after, options && more("Options", options));
@@ -49,16 +49,21 @@ function selftestResult(result) {
 
 function recordStep() {
   const [kept, change] = choices("record", { nmea: "" });
-  const task = new Task(() => ({ slot: `${app.trial.run}.record`, command: "record", options: { out: out(), nmea: kept.nmea, resume: Boolean(recordJob()) } }));
-  const [stopping, changeStopping] = [{ isAsked: false }, (isAsked) => { stopping.isAsked = isAsked; change({}); }];
+  const task = new Task(() => ({ slot: `${app.trial.run}.record`, command: "record", options: { out: out(), nmea: kept.nmea, resume: hasSamples() } }));
+  let isAsking = false;
+  const askToStop = (asks) => {
+    isAsking = asks;
+    update();
+    made.element.querySelector("button").focus();
+  };
   const controls = (self) => {
     if (task.job?.is_stopping) return button("Stopping…", () => {}, { off: true, "data-key": "Record" });
-    if (task.isRunning) return button("Stop recording", () => changeStopping(true), { kind: "danger", off: task.isStarting, "data-key": "Record" });
-    const text = !task.job ? "Record" : task.result ? "Record more" : "Resume";
-    return button(text, () => task.start(), { kind: self.isNext ? "primary" : "", off: nodeIsOff(), "data-key": "Record", title: task.job && "It goes on in the same file. What the node has not kept of the pause counts as missing." });
+    if (task.isRunning) return button("Stop recording", () => askToStop(true), { kind: "danger", off: task.isStarting, "data-key": "Record" });
+    const text = !hasSamples() ? "Record" : task.job && !task.result ? "Resume" : "Record more";
+    return button(text, () => task.start(), { kind: self.isNext ? "primary" : "", off: nodeIsOff(), "data-key": "Record", title: hasSamples() && "It goes on in the same file. What the node has not kept of the pause counts as missing." });
   };
-  const confirm = region(".stack", () => stopping.isAsked && task.isRunning, () => stopping.isAsked && task.isRunning && note("caution", h(".row",
-    h("span.grow", "End the recording now?"), button("Yes, stop", () => { changeStopping(false); task.stop(); }, { kind: "danger" }), button("No", () => changeStopping(false)))));
+  const confirm = region(".stack", () => isAsking && task.isRunning, () => isAsking && task.isRunning && note("caution", h(".row",
+    h("span.grow", "End the recording now?"), button("Yes, stop", () => { askToStop(false); task.stop(); }, { kind: "danger" }), button("No", () => askToStop(false)))));
   const lastWords = () => (task.job?.is_stopping ? task.job.lines.filter((line) => !/^(LIVE|STALE|WAITING|Marked|Recording to|Using)/.test(line)).at(-1) : null);
   const show = (result) => [
     note(result.missing_samples ? "caution" : "pass", `${counted(result.samples, "sample")} in ${figure(result.duration_s)} s; ${result.missing_samples ? figure(result.missing_samples, 12) : "none"} missing.`),
@@ -67,7 +72,7 @@ function recordStep() {
   const made = step({
     title: "Record", controls, off: nodeIsOff,
     words: "Start before the first order. It goes on if you close this page.",
-    parts: [{ task, show, tone: (result) => (result.missing_samples ? "caution" : "pass"), advice: "What had been saved is safe. Resume carries on in the same file, and fetches what the node still holds." }],
+    parts: [{ task, show, tone: (result) => (result.missing_samples ? "caution" : "pass"), advice: "Whatever had been saved is safe. Starting again carries on in the same file, and fetches what the node still holds." }],
     after: region(".stack", lastWords, () => lastWords() && h("small", lastWords())),
     options: field("The ship's speed, by NMEA", input(kept.nmea, (nmea) => change({ nmea })), { help: "Such as serial://COM4, or udp://0.0.0.0:10110. It tells braking from going astern." }),
   });
@@ -89,7 +94,6 @@ export function checklist(isRehearsal) {
     show: (result) => [note("pass", bridgesOf(result, number).filter((one) => one.zero_mv_per_v !== null).map((one) => `${one.name}: ${line(one)}`).join("\n")), cautions(result)],
   }), zeroed.length ? zeroed : [1]);
   // A reading that is taken once there are samples counts as a closing one.
-  const hasSamples = () => Boolean(recordJob()) && (recordJob().state !== "failed" || Boolean(recordJob().result) || Boolean(recordJob().asked.options.resume));
   const beforeOnly = () => nodeIsOff() || (hasSamples() && "The recording has begun. Take a closing zero instead.");
 
   const record = recordStep();
@@ -147,7 +151,7 @@ export function checklist(isRehearsal) {
     const hasMoved = steps.some((one, index) => one.isNext !== (index === next));
     steps.forEach((one, index) => { one.isNext = index === next; one.show(); });
     if (!hasMoved) return;
-    queueMicrotask(() => change({}));
+    queueMicrotask(update);
     if (innerWidth > 900) setTimeout(() => steps[next]?.element.scrollIntoView({ block: "nearest" }));
   });
   const anew = async () => { await call("new-run"); await refresh(); };

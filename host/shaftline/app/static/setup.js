@@ -24,7 +24,9 @@ function flashing(number, ports) {
       field("Port", select([["", "Find it"], ...Object.entries(ports).map(([port, about]) => [port, `${port} (${about})`])], "", set("port"))),
       field("Samples a second", select([["", "As usual"], ...["500", "1000", "2000", "4000"].map((rate) => [rate])], "", set("rate"))),
       field("Gain", select([["", "As usual"], ...[1, 2, 4, 8, 16, 32, 64, 128].map((gain) => [`${gain}`])], "", set("gain")))),
-    tick("No Wi-Fi: record over the cable", false, set("no-wifi"))]),
+    tick("No Wi-Fi: record over the cable", false, set("no-wifi")),
+    tick("Flash over another program, or another kind of board", false, set("force")),
+    tick("Throw away any samples that the node still holds", false, set("erase-data"))]),
     region(".row", () => task.isRunning, () => button("Flash", () => task.start(), { kind: "primary", off: task.isRunning })),
     task.panel(flashed));
 }

@@ -66,6 +66,8 @@ class Progress:
         now_s = self.now_s(1)
         age_s = None if now_s is None or newest_s is None else max(0.0, now_s - newest_s)
         state = "waiting" if age_s is None else "stale" if age_s > STALE_AFTER_S else "live"
+        if state == "stale" and now_s is not None and now_s - self.recorded_s <= STALE_AFTER_S:
+            state = "behind"  # the samples come, and only their view is late
         return Status(
             state="ended" if has_ended else state,
             time_s=(newest_s if state == "live" or has_ended else now_s) or 0.0,
@@ -104,6 +106,8 @@ def recorder_alarms(status: Status, failure: object) -> list[Alarm]:
     alarms = [Alarm("alarm", f"{name} is silent") for name in status.silent_nodes]
     if status.state == "stale":
         alarms.insert(0, Alarm("alarm", f"No data for {status.age_s:.0f} s"))
+    if status.state == "behind" and not failure:
+        alarms.append(Alarm("warning", f"This view is {status.age_s:.0f} s behind, but the recording is not"))
     if failure:
         alarms.insert(0, Alarm("alarm", f"The live view has failed, but the recording goes on ({failure})"))
     if status.silent_nodes and status.ride_out_s is not None and status.ride_out_s < SHORT_RIDE_OUT_S:

@@ -14,9 +14,10 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self
 
 from ...base.errors import InputError
+from ...base.processes import APART
 from ...recording.reader import Run
 from ...ship.particulars import Particulars
 from ...trial import Alarm, Feed, LiveServer, Readout, Status
@@ -141,14 +142,11 @@ class Watcher(Feed):
 
 def _start_display() -> "subprocess.Popen[bytes]":
     """Apart from the terminal, so that Ctrl-C reaches only the recorder. It imports from where this process does."""
-    apart: dict[str, Any] = {"start_new_session": True}
-    if sys.platform == "win32":
-        apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
     return subprocess.Popen(
         [sys.executable, "-P", "-m", f"{__package__}.display"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-        **apart,
+        **APART,
     )

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Status:
-    state: str  # "waiting", "live", "stale", "replay", "paused", "seeking" or "ended"
+    state: str  # "waiting", "live", "stale", "behind", "replay", "paused", "seeking" or "ended"
     time_s: float = 0.0  # the right edge of the traces
     marks: list[Mark] = field(default_factory=list)
     age_s: float | None = None  # of the newest sample from a node

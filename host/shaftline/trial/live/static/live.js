@@ -1,7 +1,7 @@
 import { drawPlots } from "./live_plots.js";
 
 const LOST_AFTER_MS = 1500;
-const STATE_NAMES = { stale: "No data", lost: "Not connected", idle: "Not recording" };
+const STATE_NAMES = { stale: "No data", behind: "Catching up", lost: "Not connected", idle: "Not recording" };
 const VERDICTS = { pass: "passes so far", fail: "has failed", incomplete: "incomplete so far" };
 const byId = (id) => document.getElementById(id);
 const put = (id, text) => { if (byId(id).textContent !== text) byId(id).textContent = text; };
@@ -94,14 +94,14 @@ function showPlayer(state) {
 
 function show(state) {
   shown = state;
-  const isBehind = state.state === "live" && state.bridges[state.bridge].is_stale;
-  showState(isBehind ? "stale" : state.state, state.alarms);
+  const isSilent = state.state === "live" && state.bridges[state.bridge].is_stale;
+  showState(isSilent ? "stale" : state.state, state.alarms);
   document.title = `shaftline: ${state.ship}`;
   put("ship", [state.ship, state.source].filter(Boolean).join(" · "));
   put("clock", state.readings || state.time_s ? `${number(state.time_s, 1)} s` : "");
   byId("simulated").hidden = !state.simulated;
   // An old number is not shown at all: dimmed, it could still be read as the present one.
-  showReadings((isBehind || ["stale", "seeking"].includes(state.state) ? null : state.readings) ?? {});
+  showReadings((isSilent || ["stale", "behind", "seeking"].includes(state.state) ? null : state.readings) ?? {});
   showBridges(state.bridges, state.total_power_kw);
   showNode(state);
   showTotals(state);
