@@ -67,8 +67,12 @@ class Capture:
     def stop(self) -> None:
         if self._channels:
             self._machine.active(0)
-            self._channels[1].close()
-            self._channels[0].close()
+            # `close` alone leaves a channel part way through its count, and the ring would next wrap too soon.
+            for channel in self._channels:  # erratum E5: both are disabled before either is aborted
+                channel.config(ctrl=channel.pack_ctrl(enable=False))
+            for channel in self._channels:
+                channel.active(0)
+                channel.close()
             self._channels = None
 
     def update(self) -> bool:

@@ -1,6 +1,6 @@
 """Packs samples as SPEC.md says, on a board. Compiled to machine code by viper."""
 
-import micropython  # type: ignore[import-not-found, unused-ignore]
+import micropython  # type: ignore[import-not-found, import-untyped, unused-ignore]
 
 from .envelope import FrameError
 

@@ -9,9 +9,10 @@ from shaftline.node.link.keys import read_or_make_key
 from tests.model_board import free_port, prepare, running
 from tests.released.installing import RELEASED, NoHistoryError, install_released
 
-# Its faults are not in question here: the model's sleep, converter and socket are made as kind as they were then.
+# Its faults are not in question here: the model's sleep, DMA, converter and socket are made as kind as they were then.
 KIND = """
-import json, random, socket, time
+import json, rp2, socket, time
+rp2.DMA.close = lambda self: rp2._channels.pop(self.channel)
 time.sleep_ms, sleep_ms = lambda ms: time.sleep_us(1000) if ms == 1 else sleep_ms(ms), time.sleep_ms
 socket.socket.recvfrom = lambda self, size: self._socket.recvfrom(size)
 stored = json.load(open("shaftline.json"))

@@ -7,6 +7,7 @@ from shaftline_node import pins
 
 _RAM = 0x2001_0000
 _channels = {}
+_unfinished = {}  # MicroPython 1.26 does not abort a channel that it closes, and a busy one ignores its trigger
 
 
 class PIO:
@@ -65,7 +66,7 @@ class DMA:
     def __init__(self):
         self.channel = next(number for number in range(2, 16) if number not in _channels)
         self.registers = _Registers(self)
-        self.source, self.remaining, self._write = None, 0, 0
+        self.source, self.remaining, self._write = None, _unfinished.get(self.channel, 0), 0
         _channels[self.channel] = self
 
     @property
@@ -77,11 +78,18 @@ class DMA:
     def pack_ctrl(self, **fields):
         return dict({"inc_read": True, "inc_write": True, "bswap": False, "chain_to": self.channel}, **fields)
 
-    def config(self, *, read, write, count, ctrl, trigger=False):
+    def active(self, state):
+        assert not state and not any(channel.ctrl.get("enable", True) for channel in _channels.values()), "erratum E5"
+        self.remaining = 0
+
+    def config(self, *, ctrl, read=None, write=None, count=None, trigger=False):
+        if count is None:
+            self.ctrl = ctrl
+            return
         assert count < 1 << 28, "the top four bits are a mode"
         assert isinstance(write, _Registers) or 4 * count <= len(write)
         self.source, self.target, self.count, self.ctrl, self._write = read, write, count, ctrl, _RAM
-        self.remaining = count if trigger else 0
+        self.remaining = self.remaining or count * trigger
 
     def transferred(self, words):
         self._write += 4 * words
@@ -96,4 +104,5 @@ class DMA:
         other._write, other.remaining = self.source[0], other.count
 
     def close(self):
+        _unfinished[self.channel] = self.remaining
         del _channels[self.channel]
