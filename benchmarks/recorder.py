@@ -1,7 +1,6 @@
-"""The recorder's load with three bridges at 4000 samples a second, and the firmware's cost a frame."""
+"""The recorder's load with three bridges at 4000 samples a second."""
 
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -47,23 +46,9 @@ def recorder_load(folder: Path) -> None:
         judge(f"record {option}, 3 × 4000 a second", f"{percent:.1f} % of a core", "10 %", percent < 10)
 
 
-def firmware_cost(folder: Path) -> None:
-    from tests.model_board import run_offline
-
-    for rate_hz, bridges in ((2000, 1), (4000, 3)):
-        seen = run_offline(folder, {"duration_s": 60, "open_every": 10**6}, rate_hz=rate_hz, bridges=bridges)
-        frames, *_, busy_us = seen["end"][0]
-        print(
-            f"Firmware, {bridges} × {rate_hz}, under this computer's MicroPython, polls and idle steps included: "
-            f"{busy_us / frames:.0f} µs a frame, {frames / 60:.0f} frames a second."
-        )
-
-
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         recorder_load(Path(name))
-        if sys.platform != "win32":
-            firmware_cost(Path(name))
 
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ NAMES = (
     "alignment",
     "ice",
     "torsion",
+    "blackout",
 )
 
 

@@ -67,7 +67,7 @@ def test_a_converter_that_resets_or_stops_is_set_up_again(tmp_path, rate_hz, mis
 @pytest.mark.parametrize("fault", [{"no_converter": True}, {"stuck_register": 4}])
 def test_a_converter_that_fails_its_set_up_gives_no_samples_but_time_goes_on(tmp_path, fault):
     seen = run_offline(tmp_path, {"duration_s": 2, **fault})
-    frames, clock_sample, _, faults, _ = seen["end"][0]
+    frames, clock_sample, _, faults = seen["end"][0]
     assert frames == 0 and faults >= 4
     assert clock_sample == pytest.approx(4000, abs=30)
 
@@ -102,7 +102,7 @@ def test_a_day_crosses_every_wrap_with_time_intact_and_a_steady_heap(tmp_path):
     first = 2**32 - 20_000_000
     script = {"duration_s": 86_400, "step_ms": 1000, "open_every": 8000, "weigh_every": 3600, "first_sample": first}
     seen = run_offline(tmp_path, script, rate_hz=500)
-    frames, clock_sample, overruns, faults, _ = seen["end"][0]
+    frames, clock_sample, overruns, faults = seen["end"][0]
     assert (overruns, faults) == (0, 0)
     assert clock_sample - first == pytest.approx(86_400 * 500 * (1 + 40e-6), abs=3)
     assert frames == pytest.approx((clock_sample - first) / 50, abs=40)

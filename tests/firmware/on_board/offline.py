@@ -4,7 +4,6 @@ import gc
 import json
 import struct
 
-import utime
 import world
 
 from shaftline_board.run import Board
@@ -74,18 +73,16 @@ peer = Peer(script.get("open_every", 1))
 board.node._ports.append(peer)
 board.sampler.capture.clock.count = script.get("first_sample", 0)
 step_us, modes = 1000 * script.get("step_ms", 10), script.get("modes", [])
-steps = busy_us = 0
+steps = 0
 while world.now_us < script["duration_s"] * 1_000_000:
     if modes and world.now_us >= modes[0][0] * 1e6:
         peer.poll.mode = modes.pop(0)[1]
     peer.due = steps * step_us % 100_000 < step_us and world.now_us < script.get("recorder_vanishes_s", 1e9) * 1e6
-    started_us = utime.ticks_us()
     board.step()
-    busy_us += utime.ticks_diff(utime.ticks_us(), started_us)
     world.advance(step_us)
     steps += 1
     if steps % script.get("weigh_every", 1 << 30) == 0:
         gc.collect()
         print(json.dumps(["heap", gc.mem_alloc()]))
 health = board._health
-print(json.dumps(["end", peer.frames, board.sampler.clock_sample(), health.overruns, health.converter_faults, busy_us]))
+print(json.dumps(["end", peer.frames, board.sampler.clock_sample(), health.overruns, health.converter_faults]))

@@ -10,7 +10,21 @@ from ...recording.schema import SUFFIX
 
 SHIP_FILE_NAME = "ship.toml"
 MAX_FILES = 200_000
-SUFFIXES = {SUFFIX, ".csv", ".tsv", ".dat", ".lvm", ".tdms", ".parquet", ".xlsx", ".mat", ".uff", ".unv", ".bin"}
+SUFFIXES = {
+    SUFFIX,
+    ".slg",
+    ".csv",
+    ".tsv",
+    ".dat",
+    ".lvm",
+    ".tdms",
+    ".parquet",
+    ".xlsx",
+    ".mat",
+    ".uff",
+    ".unv",
+    ".bin",
+}
 _COMPANIONS = (".toml", "-journal", ".tdms_index")
 
 
