@@ -86,6 +86,15 @@ class Run:
         codes = converter.unpack_channels(frame.samples, stream.channel_count)
         return Run.of(stream, data.first_sample, frame.setup, codes, (lengths, excitations, edge_counts), frame.edges)
 
+    def is_followed_by(self, other: "Run") -> bool:
+        own, others = ((run.settings.fields(), run.mode, run.flags) for run in (self, other))
+        return own == others and other.first_number == self.first_number + self.sample_count
+
+    def joined(self, other: "Run") -> "Run":
+        """With the run that follows it."""
+        arrays = (name for name, value in vars(self).items() if isinstance(value, np.ndarray))
+        return replace(self, **{name: np.concatenate((vars(self)[name], vars(other)[name]), -1) for name in arrays})
+
     @property
     def sample_count(self) -> int:
         return int(self.codes.shape[1])

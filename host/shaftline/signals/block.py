@@ -81,3 +81,22 @@ class SpeedJoiner:
         keep_from = max(0, int(np.searchsorted(self._times_s, ready.time_s[-1], side="right")) - 1)
         self._times_s, self._speeds_rpm = self._times_s[keep_from:], self._speeds_rpm[keep_from:]
         return replace(ready, speed_rpm=speed_rpm)
+
+
+class Tail:
+    """The newest samples of a signal. They are seldom copied, and a block once returned never changes."""
+
+    def __init__(self) -> None:
+        self._room = EMPTY_BLOCK
+        self._first = self._end = 0
+
+    def add(self, block: Block, *, since_s: float) -> Block:
+        """Return those from `since_s` on."""
+        if self._end + len(block) > len(self._room):
+            kept = self._room[self._first : self._end]
+            self._room, self._first, self._end = Block.join([kept, block, kept, block]), 0, len(kept)
+        for field in fields(Block):
+            getattr(self._room, field.name)[self._end : self._end + len(block)] = getattr(block, field.name)
+        self._end += len(block)
+        self._first += int(np.searchsorted(self._room.time_s[self._first : self._end], since_s))
+        return self._room[self._first : self._end]

@@ -27,7 +27,8 @@ from .progress import STALE_AFTER_S, Progress, recorder_alarms, shown_nodes
 if TYPE_CHECKING:
     from ..link.recorder import Recorder
 
-_SEND_EVERY_S = 0.03
+_LEAST_INTERVAL_S, _LONGEST_INTERVAL_S = 0.08, 0.2  # between messages to the view, which shows no more than that
+_LONGEST_JOINED_S = 0.2
 _PATIENCE_S = 120.0  # for the view to catch up, once the recording is over and closed
 
 
@@ -126,16 +127,31 @@ class Watcher(Feed):
         finally:
             self._has_answered.set()
 
+    def _new_runs(self) -> list[tuple[int, Run]]:
+        """Joined where they follow one another, since the view's cost is by the run."""
+        try:
+            runs = [self._waiting.get(timeout=_LONGEST_INTERVAL_S)]
+        except queue.Empty:
+            return []
+        for node, run in (self._waiting.get() for _ in range(self._waiting.qsize())):
+            last_node, last = runs[-1]
+            is_short = last.sample_count < _LONGEST_JOINED_S * last.settings.sample_rate_hz
+            if node == last_node and is_short and last.is_followed_by(run):
+                runs[-1] = node, last.joined(run)
+            else:
+                runs.append((node, run))
+        return runs
+
     def _speak(self, process: "subprocess.Popen[bytes]") -> None:
         assert process.stdin
         with suppress(OSError), process.stdin as heard:
             pickle.dump((self._subject, self._port), heard)
-            is_last = False
+            is_last, sent_s = False, 0.0
             while not is_last:
                 heard.flush()
-                time.sleep(_SEND_EVERY_S)
+                time.sleep(max(0.0, sent_s + _LEAST_INTERVAL_S - time.monotonic()))
                 is_last = self._ending.is_set()
-                runs = [self._waiting.get() for _ in range(self._waiting.qsize())]
+                runs, sent_s = self._new_runs(), time.monotonic()
                 pickle.dump((self._progress(), runs), heard)
             pickle.dump(None, heard)
 
