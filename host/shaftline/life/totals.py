@@ -133,6 +133,16 @@ class Life:
         assessed = [each for each in self.sections if each.damage is not None]
         return max(assessed, key=lambda each: each.damage or 0.0, default=None)
 
+    @property
+    def worst_damages(self) -> list[float]:
+        """Each part's, at the weakest section that is known."""
+        own, weakest = [part.damage for part in self.parts], self.weakest
+        return max(own, weakest.damages if weakest else own, key=math.fsum)
+
+    @property
+    def worst_damage(self) -> float:
+        return math.fsum(self.worst_damages)
+
     def by_voyage(self) -> dict[str | None, Share]:
         return _summed((part.place.entry.voyage, Share(part.damage, part.covered_s)) for part in self.parts)
 

@@ -52,7 +52,7 @@ def assess_fleet(
             break
         results.get([replace(results.job_of(place), left_out=tuple(place.left_out)) for place in stale])
     ships = [add_up(places, Particulars(ship_file)) for ship_file, places in histories]
-    fleet.ships = sorted(ships, key=lambda life: (-life.damage, life.particulars.name))
+    fleet.ships = sorted(ships, key=lambda life: (-life.worst_damage, life.particulars.name))
     fleet.failed = dict(sorted(fleet.failed.items()))
     for life in fleet.ships:
         _note_unread_files(life, fleet, found)

@@ -5,6 +5,7 @@ from pathlib import Path
 from ...report.figures import BLUE, RED, Figure, axis, label, numbers
 from ...report.frame import Report, Section, Table, Verdict
 from ...report.numbers import figure, hours
+from ...trial import life_used_hours
 from ..fleet.run import Fleet
 from ..result.fleet import fleet_warnings
 from ..result.life import cautions, failures
@@ -21,7 +22,16 @@ def _name(life: Life) -> str:
     return life.particulars.name + f" ({imo_number})" * (imo_number is not None) + " (simulated)" * life.simulated
 
 
+def _life_used(life: Life) -> str:
+    return hours(life_used_hours(life.worst_damage, life.design_life_years))
+
+
+def _weakest(life: Life) -> str:
+    return life.weakest.stop.section.label if life.weakest and not life.weakest.stop.is_measured else "the gauges"
+
+
 def ranking_table(fleet: Fleet) -> Table:
+    has_lines = any(life.weakest for life in fleet.ships)
     failed = [index for index, life in enumerate(fleet.ships) if failures(life)]
     rows = [
         {
@@ -30,14 +40,15 @@ def ranking_table(fleet: Fleet) -> Table:
             "Recordings": f"{len(life.parts):,}",
             "Covered": hours(life.covered_hours),
             "Not covered": uncovered(life),
-            "Damage": figure(life.damage, 3),
-            "Life used": hours(life.life_used_hours),
-            "Remaining life": remaining_life(life),
+            "Damage": figure(life.worst_damage, 3),
+            "Life used": _life_used(life),
+            "Remaining life": remaining_life(life, life.worst_damages),
             "Checks": "fail" if index in failed else "caution" if cautions(life) else "pass",
         }
+        | ({"Damage is at": _weakest(life)} if has_lines else {})
         for index, life in enumerate(fleet.ships)
     ]
-    return Table.of(rows, (1, 8), failed)
+    return Table.of(rows, (1, 8, 9), failed)
 
 
 def _worst_recordings(fleet: Fleet) -> Table:
@@ -46,7 +57,7 @@ def _worst_recordings(fleet: Fleet) -> Table:
         (part.place.entry.name, _name(life), hours(part.covered_s / 3600), figure(part.damage, 3))
         for part, life in parts[:_WORST_LISTED]
     ]
-    return Table(("Recording", "Ship", "Covered", "Damage"), rows, (0, 1))
+    return Table(("Recording", "Ship", "Covered", "Damage at the gauges"), rows, (0, 1))
 
 
 def _ranking_figure(fleet: Fleet) -> Figure:
@@ -54,7 +65,7 @@ def _ranking_figure(fleet: Fleet) -> Figure:
     bars = {
         "type": "bar",
         "orientation": "h",
-        "x": numbers([life.damage for life in ships]),
+        "x": numbers([life.worst_damage for life in ships]),
         "y": [label(f"{rank}. {life.particulars.name[:32]}") for rank, life in enumerate(ships, 1)],
         "marker": {"color": [RED if failures(life) else BLUE for life in ships]},
     }
@@ -72,7 +83,7 @@ def verdict(fleet: Fleet) -> Verdict:
     if failing:
         remarks.insert(0, f"Ships that fail a check: {failing:,}. Their warnings are below.")
     return Verdict(
-        f"{ships[0].particulars.name} has the most damage: {hours(ships[0].life_used_hours)} of life used",
+        f"{ships[0].particulars.name} has the most damage: {_life_used(ships[0])} of life used",
         "fail" if failing or fleet.failed else "caution" if any(map(cautions, ships)) else "pass",
         [
             ("Ships", f"{len(ships):,}"),
@@ -85,7 +96,10 @@ def verdict(fleet: Fleet) -> Verdict:
 
 
 def fleet_report(fleet: Fleet, inputs: list[Path]) -> Report:
-    note = "Remaining life is running time like that recorded. Time that was not recorded is not charged."
+    note = (
+        "Damage is that of the weakest section, where the ship file gives the line's diameters, and otherwise that at "
+        "the gauges. Remaining life is running time like that recorded. Time that was not recorded is not charged."
+    )
     sections = [
         Section("Ships by damage", [ranking_table(fleet), note, _ranking_figure(fleet)]),
         Section("The most damaging recordings", [_worst_recordings(fleet)]),
