@@ -11,6 +11,7 @@ from ..signals.screening.fault_flags import Screen
 from ..signals.screening.quality import is_slow_log
 from .fatigue.method import MeanStressLaw
 from .manoeuvres.log import TURNING, Ticks
+from .vibration.firing import firing_order
 
 LEAST_SAMPLES_PER_CYCLE = 10  # a sine's peak can then be missed by 4.9 %
 FASTEST_PLAUSIBLE = 1.5  # of MCR speed
@@ -25,9 +26,7 @@ def missed_peak_share(samples_per_cycle: float) -> float:
 
 def exciting_order(ship: Ship) -> float:
     """The higher of the firing order and the blades', counted a turn of the gauged shaft."""
-    engine = ship.engine
-    firing_order = 2 * engine.cylinders / engine.strokes if engine.cylinders and engine.strokes else 0
-    return max(firing_order * (engine.gear_ratio or 1), ship.propeller.blades or 0) or _USUAL_BLADES
+    return max(firing_order(ship), ship.propeller.blades or 0) or _USUAL_BLADES
 
 
 def is_too_slow(rate_hz: float, ship: Ship, speed_rpm: Extent | None) -> bool:

@@ -9,6 +9,7 @@ from ..ship.model import Ship
 from .fatigue.method import MeanStressLaw
 from .judge.findings import Findings
 from .manoeuvres.log import TURNING, Ticks
+from .vibration.firing import firing_order
 
 _SAME_ORDER = 0.03  # less is a tacho's scale, of which the orders tell
 _LEAST_WHOLE_ORDER_RATIO = 1.4  # a whole order nearer than this to the firing order may well be the strongest
@@ -41,9 +42,7 @@ def pulse_scale_findings(
 
 def _order_meant(order: float, speed_ratio: float, ship: Ship) -> float | None:
     """The firing order or the blades' that would show as `order`, were the true speed about this many times higher."""
-    engine = ship.engine
-    firing = 2 * (engine.cylinders or 0) / (engine.strokes or math.inf) * (engine.gear_ratio or 1)
-    expected = [each for each in (firing, ship.propeller.blades) if each]
+    expected = [each for each in (firing_order(ship), ship.propeller.blades) if each]
     if not order or any(abs(order / each - 1) < _SAME_ORDER for each in expected):
         return None
     least = math.log(_LEAST_WHOLE_ORDER_RATIO) if abs(order - round(order)) < 0.1 else 0.0

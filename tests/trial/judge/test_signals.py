@@ -1,5 +1,7 @@
 """Faulty data make a result incomplete, or are named; they do not fail the shaft."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -7,8 +9,9 @@ from shaftline import analyze
 from shaftline.ship.file import load_ship
 from shaftline.ship.particulars import Particulars
 from shaftline.signals.block import Block
+from shaftline.trial.live.monitor import Monitor
 from shaftline.trial.result.analyser import Analyser
-from tests.trial.judge.plants import TANKER, added, check, noisy, said
+from tests.trial.judge.plants import TANKER, added, check, hump, noisy, said
 
 
 def test_a_clean_record_passes_in_silence(judged, plant):
@@ -208,6 +211,54 @@ def test_an_hourly_log_has_a_profile_and_no_spikes(shaftline, table, ship_of):
     assert said(result, "unseen") and len(result["steady_runs"]) == 80 and not result["manoeuvres"]
     assert [band["duration_hours"] for band in result["operating_profile"]] == pytest.approx([200, 40, 2400])
     assert "The first 60 of 80 are listed" in shaftline(*arguments).out
+
+
+@pytest.mark.parametrize(("amplitude", "verdict"), [(0.5, "pass"), (1.05, "incomplete")])
+@pytest.mark.parametrize("fault", ["low", "stuck"])
+def test_the_firing_belies_a_tacho_that_suits_the_torque(judged, plant, fault, amplitude, verdict):
+    knots = [(0, 0.82), (10, 0.82), (15, 0.89), (30, 0.89)] if fault == "stuck" else [(0, 0.89), (30, 0.89)]
+    columns = noisy(plant.run(knots, amplitude * plant.continuous_mpa(0.89)))
+    assert not said(judged(plant, columns), "in doubt")
+    result = judged(plant, columns | {"speed_rpm": np.full(30 * plant.rate_hz, 0.82 * plant.mcr_rpm)})
+    (warning,) = (warning for warning in result["warnings"] if "in doubt" in warning)
+    assert float(re.search(r"firing of ([\d.]+) rpm", warning)[1]) == pytest.approx(0.89 * plant.mcr_rpm, rel=0.003)
+    assert result["verdict"] == verdict
+
+
+def test_a_natural_frequency_beside_the_firing_belies_nothing(judged, plant):
+    columns = plant.steady(0.85, 6)
+    ringing_mpa = 12 * np.sin(0.69 * plant.order * plant.angle(columns))
+    assert not said(judged(plant, added(columns, ringing_mpa)), "in doubt")
+
+
+def test_a_speed_that_is_logged_late_has_no_wrong_scale(judged):
+    columns = TANKER.run([(0, 0.3), (10, 0.3), (40, 0.85), (60, 0.85)], hump(60, 0.55))
+    result = judged(TANKER, columns | {"speed_rpm": np.repeat(columns["speed_rpm"][::250], 250)})
+    assert said(result, "logged late") and not said(result, "tacho's scale")
+
+
+@pytest.mark.parametrize("share", [0.78, 1.04])
+def test_a_tacho_s_noise_does_not_choose_the_limit(judged, plant, share):
+    columns = plant.steady(share, 0.96 * plant.continuous_mpa(share))
+    noise_rpm = np.random.default_rng(0).normal(0, 0.02 * plant.mcr_rpm, len(columns["time_s"]))
+    result = judged(plant, columns | {"speed_rpm": columns["speed_rpm"] + noise_rpm})
+    assert (result["verdict"], result["barred_ranges"]) == ("pass", [])
+
+
+@pytest.mark.parametrize(("spike_mpa", "verdict"), [(400, "incomplete"), (0, "pass")])
+def test_the_live_view_goes_on_judging_the_damage_after_a_spike(judged, ship_of, spike_mpa, verdict):
+    columns = noisy(TANKER.steady(0.85, 20))
+    columns["stress_mpa"][1000] += spike_mpa
+    count, offline = len(columns["time_s"]), judged(TANKER, columns)
+    block = Block(
+        np.arange(count), columns["time_s"], columns["stress_mpa"], columns["speed_rpm"], np.zeros(count, bool)
+    )
+    monitor = Monitor(Particulars(load_ship(ship_of(TANKER.toml()))), TANKER.rate_hz, has_speed=True, is_stress=True)
+    for first in range(0, count, 700):
+        monitor.count(block[first : first + 700])
+    monitor.finish()
+    assert monitor.findings.checks[0].value == pytest.approx(check(offline, "Fatigue damage")["value"], rel=1e-9)
+    assert monitor.findings.verdict == offline["verdict"] == verdict and not monitor.alarms()
 
 
 def test_real_logs_raise_no_false_alarm(measured, examples, ship_of):

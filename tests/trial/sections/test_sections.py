@@ -9,6 +9,7 @@ from shaftline.ship.file import parse_ship
 from shaftline.ship.particulars import Particulars
 from shaftline.signals.block import Block
 from shaftline.torsion import line_sections, mass_elastic
+from shaftline.trial.live.monitor import Monitor
 from shaftline.trial.sections.transfer import Transfer
 from tests.trial.sections import true_line
 from tests.trial.sections.true_line import GAUGED, PROPELLER, THRUST, ship_text
@@ -64,6 +65,42 @@ def test_the_propeller_shaft_fails_where_the_gauges_pass(ship, tmp_path):
     bare = analyze(table, ship(text[: text.index("[drivetrain]")]))
     assert (bare["verdict"], bare["damage"], bare["barred_ranges"]) == ("pass", result["damage"], [])
     assert "sections" not in bare
+
+
+def test_the_live_view_fails_the_propeller_shaft_too(shaftline, ship, tmp_path):
+    run, path = true_line.run(72, 72, 40, load=0.65), ship(ship_text())
+    table = run.table(tmp_path / "steady.csv")
+    offline = {check["name"]: check for check in analyze(table, path)["checks"]}
+    replayed = shaftline.json("replay", table, "--ship", path, "--pace", "inf", "--no-live")
+    assert replayed["verdict"] == "fail"
+    assert {name for name in offline if "–" in name} <= {check["name"] for check in replayed["checks"]}
+    for check in replayed["checks"]:
+        expected = offline[check["name"]]
+        assert check["passes"] is expected["passes"]
+        # What is predicted beyond the record's ends comes from fewer samples, live.
+        assert (check["value"] or 0) == approx(expected["value"] or 0, rel=1e-3)
+
+
+def test_the_live_alarm_of_another_section_does_not_wait_for_the_end():
+    monitor = Monitor(Particulars(parse_ship(ship_text(), "ship.toml")), 400, has_speed=True, is_stress=True)
+    stress_mpa = true_line.run(72, 72, 50, load=0.65).stress_mpa(GAUGED)
+    number = np.arange(len(stress_mpa))
+    block = Block(number, number / 400, stress_mpa, np.full(len(number), 72.0), np.zeros(len(number), bool))
+    for first in range(0, len(number), 400):
+        monitor.count(block[first : first + 400])
+    assert "continuous running: coupling – propeller" in monitor.alarms()[0].text
+
+
+def test_a_fleet_is_ranked_by_the_weakest_sections(shaftline, run_up, tmp_path):
+    text = ship_text().replace("[engine]", '[ship]\nname = "NAME"\n[engine]')
+    for name, own in (("Bare", text[: text.index("[drivetrain]")]), ("Whole", text)):
+        (folder := tmp_path / "fleet" / name).mkdir(parents=True)
+        (folder / "ship.toml").write_text(own.replace("NAME", name), encoding="utf-8")
+        run_up[0].table(folder / "run.csv", kept=slice(int(name == "Whole") * 400, None))
+    asked = "fleet", tmp_path / "fleet", "--no-cache", "--workers", 1
+    whole, bare = shaftline.json(*asked)["ships"]
+    assert whole["ship"] == "Whole" and whole["damage"] <= bare["damage"] < by_name(whole)["coupling"]["damage"]
+    assert "coupling – propeller" in shaftline(*asked).out
 
 
 def test_gauges_at_a_node_assess_nothing_else(ship, tmp_path):

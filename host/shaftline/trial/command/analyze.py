@@ -130,14 +130,14 @@ def print_analysis(analysis: "Analysis", files: dict[str, str], *, as_json: bool
     from ..report.analysis import extents_table, methods_table
     from ..report.line import sections_table
     from ..report.manoeuvres import trial_parts
-    from ..report.verdict import checks_table, verdict
+    from ..report.verdict import checks_table, passing_note, verdict
 
     summary, checks = verdict(analysis), analysis.findings.checks
     terminal.say(f"{summary.headline}.")
     terminal.say(analysis.particulars.name + " (simulated data)" * analysis.simulated)
     terminal.say(f"Read: {analysis.stress.what_was_read}")
     made = [check for check in checks if check.passes is not None]
-    _print_parts([checks_table(made)] if made else [])
+    _print_parts([checks_table(made), *passing_note(analysis)] if made else [])
     terminal.say("\nNot assessed:" * (len(made) < len(checks)))
     for check in (check for check in checks if check.passes is None):
         terminal.say(f"  {check.name}{f' ({check.clause})' * bool(check.clause)}. {check.reason}")

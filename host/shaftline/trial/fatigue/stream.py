@@ -61,6 +61,7 @@ class FatigueAnalyser:
         self.speed_mean = MinerSum(method.line, method.law) if method.law else None
         self.main = self.speed_mean if self.speed_mean and method.uses_law else self.measured_mean
         self.peak_count = MinerSum(method.line, method.law if method.uses_law else None) if counts_peaks else None
+        self._is_finished = False
         self.cycle_count = 0.0
         self.max_amplitude_mpa = 0.0
         self.damage_in_time = TimeTotals()
@@ -80,6 +81,7 @@ class FatigueAnalyser:
 
     def finish(self) -> None:
         self._add(timed(*self._rainflow.finish()))
+        self._is_finished = True
         if self.peak_count:
             self.peak_count.add_later(self._gated(self._peaks.feed(EMPTY_BLOCK, last=True)))
             self.peak_count.settle()
@@ -90,6 +92,8 @@ class FatigueAnalyser:
     def so_far(self, *, has_speed: bool) -> MinerSum:
         """The sum that `finish` would leave, if no more samples came."""
         ending, miner = BlockCounter(), copy.copy(self.main if has_speed else self.measured_mean)
+        if self._is_finished:
+            return miner
         ending.feed(self._rainflow.open_samples)
         miner.settle()
         miner.add(self._gated(timed(*ending.finish())))

@@ -28,9 +28,11 @@ from ..plausibility import (
     size_warning,
     slow_tacho_warning,
 )
+from ..vibration.firing import Misreading
 from .fatigue_checks import Counted, Extremes, fatigue_findings
 from .findings import Findings, unless_failed
 from .swings import SwingCutter, Swings, no_swings
+from .tacho import misread_findings
 from .tally import VibrationTally
 from .vibration_checks import Barring, find_barring, vibration_findings, vibration_not_assessed
 
@@ -119,6 +121,7 @@ class Judge:
         hum_mpa: float = 0.0,
         lowpass_hz: float | None = None,
         elsewhere: Sequence[VibrationTally] = (),
+        misreadings: Sequence[Misreading] = (),
     ) -> Judgement:
         """`counted` is of the sound samples. Without `line`, only vibration is judged.
 
@@ -140,6 +143,7 @@ class Judge:
         else:
             barring = find_barring([tally, *elsewhere], ticks, particulars)
             vibration = vibration_findings(tally, barring, ticks, particulars, is_sweep=is_sweep, hum_mpa=hum_mpa)
+            vibration = misread_findings(vibration, misreadings, [tally, *elsewhere])
             found += _as_far_as_speed_allows(vibration, tally, ticks, law, rests)
         found += self._speed_findings(rests, glitches, ticks)
         if line and (odd := size_warning(self.faults.screen, line.yield_strength_mpa, law, speeds)):

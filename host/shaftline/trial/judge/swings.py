@@ -12,7 +12,7 @@ SLOWEST_CYCLE_HZ = 0.25
 _LEAST_SAMPLES = 4
 _STRIDE, _ROWS_AT_ONCE = 64, 4096
 _COUNT, _START, _SPEEDS, _TOP, _TOP_S, _TOP_RPM, _BOTTOM, _BOTTOM_S, _BOTTOM_RPM, _RISE, _FALL = range(11)
-_AMPLITUDE, _PHASE, _NEXT, _LAST_TOP, _LAST_BOTTOM, _LAST_RISE, _LAST_FALL = range(11, 18)
+_AMPLITUDE, _PHASE, _NEXT, _LAST_TOP, _LAST_BOTTOM, _LAST_RPM, _LAST_RISE, _LAST_FALL = range(11, 19)
 _COLUMNS, _STATE = _AMPLITUDE + 1, _LAST_FALL + 1
 _CLOSING = Block.of(np.array([-2]), np.zeros(1), np.zeros(1))  # follows no sample, and so ends the open cycle
 
@@ -28,6 +28,12 @@ def _close(state: Floats, row: Floats, is_joined: bool) -> None:
     fall = max(state[_FALL], state[_LAST_FALL], state[_LAST_TOP] - bottom)
     moved = abs(top + bottom - state[_LAST_TOP] - state[_LAST_BOTTOM]) if state[_LAST_TOP] > -np.inf else np.inf
     state[_AMPLITUDE] = max(min(top - bottom, rise, fall), top - bottom - moved) / 2
+    # A tacho's noise must not choose the limit: the speed strays no further from its mean than that has moved.
+    mean_rpm = state[_SPEEDS] / state[_COUNT]
+    reach_rpm = abs(mean_rpm - state[_LAST_RPM]) if state[_LAST_TOP] > -np.inf else 0.0
+    at_peaks_rpm = (state[_TOP_RPM] + state[_BOTTOM_RPM]) / 2
+    state[_TOP_RPM] = state[_BOTTOM_RPM] = min(max(at_peaks_rpm, mean_rpm - reach_rpm), mean_rpm + reach_rpm)
+    state[_LAST_RPM] = mean_rpm
     for column in range(_COLUMNS):
         row[column] = state[column]
     state[_LAST_TOP], state[_LAST_BOTTOM] = (top, bottom) if is_joined else (-np.inf, np.inf)

@@ -21,6 +21,7 @@ STEADY_S = 30.0
 SWEEP_STEP_S = 120.0  # the longest hold of a record that is declared a sweep
 _WHOLLY_STEADY_S = 10.0
 _TACHOMETER = 0.02
+_MUCH_THE_SAME = 0.9
 CONTINUOUS = Check(name="Vibration, continuous running", clause="KR Pt 5 Ch 4, 202.1(1) (UR M68)", unit="MPa")
 TRANSIENT = Check(name="Vibration, transient limit", clause="KR Pt 5 Ch 4, 202.1(2) (UR M68)", unit="MPa")
 _PASSAGE = Check(name="Time through the barred range", clause="UR M51, 4.5.1", unit="s")
@@ -150,6 +151,10 @@ def in_words(ranges: list[BarredRange]) -> str:
     return f"{listed} rpm" + f" and {len(ranges) - 3} more" * (len(ranges) > 3)
 
 
+def _width_rpm(ranges: list[BarredRange]) -> float:
+    return sum(part.to_rpm - part.from_rpm for part in ranges)
+
+
 def _range_findings(barring: Barring, particulars: Particulars) -> Findings:
     top_rpm = max(part.to_rpm for part in barring.in_force)
     limit_rpm = 0.8 * particulars.number(KEYS.engine.mcr_speed_rpm)
@@ -167,9 +172,13 @@ def _range_findings(barring: Barring, particulars: Particulars) -> Findings:
         found.checks.append(not_made(_APPROVED, "It needs vibration.barred_range_rpm."))
         doubt = " It was passed quickly, and reads late: confirm the range by a slow sweep." * is_quick
         if found.checks[0].passes:
-            found.cautions.append(
-                f"{over}, so {in_words(barring.ranges)} must be barred and only passed through.{doubt}"
-            )
+            barred = f"{in_words(barring.ranges)} must be barred and only passed through"
+            why = "the stress there is over the continuous limit"
+            if _width_rpm(barring.over_limit) < _MUCH_THE_SAME * _width_rpm(barring.ranges):
+                why = (
+                    f"the stress is over the continuous limit at {in_words(barring.over_limit)}, which the rule widens"
+                )
+            found.cautions.append(f"{barred}: {why}.{doubt}")
         return found
 
     def beyond(lowest_rpm: float, highest_rpm: float) -> float:

@@ -14,11 +14,16 @@ from ...signals.block import EMPTY_BLOCK, Block
 from ...signals.gauges.bridge import power_kw
 from ...signals.gauges.calibration import knm_per_mpa
 from ...signals.screening.speed_glitches import SpeedScreen
+from ...torsion import measuring_model
 from ..fatigue.sn_line import life_used_hours
 from ..fatigue.stream import FatigueAnalyser, fatigue_method
 from ..judge.fatigue_checks import Counted
 from ..judge.findings import Findings
 from ..judge.judge import Judge
+from ..result.fault_damage import FaultDamage
+from ..result.line import FollowedLine, judge_line, line_findings
+from ..sections.tuned import tuned_model
+from ..sections.watch import LineWatch
 from .alarm import Alarm
 from .limit_watch import LimitWatch
 
@@ -52,14 +57,32 @@ class Monitor:
         self.limits = LimitWatch(particulars, sample_rate_hz, judges=is_stress and has_speed)
         self.notices = list(self.limits.notices)
         self._life_years = particulars.value(KEYS.ship.design_life_years)
+        self._particulars = particulars
         self._fatigue: FatigueAnalyser | None = None
+        self._sound_fatigue: FatigueAnalyser | None = None  # without spikes and flat lines
+        self._sound: list[Block] = []  # until the next judgement
         try:
             if is_stress:
                 method = fatigue_method(particulars, has_speed and particulars.has(KEYS.engine.mcr_speed_rpm))
                 self._fatigue = FatigueAnalyser(method, sample_rate_hz, counts_peaks=False)
+                self._sound_fatigue = FatigueAnalyser(method, sample_rate_hz, counts_peaks=False)
         except InputError as error:
             self.notices.append(f"No damage is shown: {error}")
         self._judge = Judge(particulars, sample_rate_hz, has_speed=has_speed) if is_stress else None
+        self._line: FollowedLine | None = None
+        try:
+            if self._judge and self._fatigue and particulars.ship.drivetrain.has_diameters:
+                watch = LineWatch(
+                    particulars,
+                    measuring_model(particulars),
+                    sample_rate_hz,
+                    has_speed=self._fatigue.method.law is not None,
+                    sees_vibration=self._judge.tally is not None,
+                    is_prompt=True,
+                )
+                self._line = FollowedLine(tuned_model(particulars), watch)
+        except InputError as error:
+            self.notices.append(f"Only the gauges' section is judged: {error}")
         self._speed_screen = SpeedScreen(sample_rate_hz, particulars.ship.engine.mcr_speed_rpm if has_speed else None)
         self._counted: Counted | None = None
         self._judged_s = -math.inf
@@ -74,6 +97,10 @@ class Monitor:
     @property
     def life_used_hours(self) -> float | None:
         return None if self.damage is None else life_used_hours(self.damage, self._life_years)
+
+    @property
+    def _is_dirty(self) -> bool:
+        return bool(self._judge and (self._judge.faults.spikes.count or self._judge.faults.flat_lines.count))
 
     def show(self, block: Block) -> None:
         """Samples as soon as they are known, with the last speed that is."""
@@ -112,32 +139,54 @@ class Monitor:
         """No more samples will come."""
         self._count(self._speed_screen.finish())
         if self._judge:
-            self._judge.finish()
-            self._pass_judgement(self._judge)
+            self._sound += self._judge.finish()
+            self._pass_judgement(self._judge, is_last=True)
 
     def _count(self, blocks: list[Block]) -> None:
         for block in blocks:
             if self._judge:
-                self._judge.feed(block)
+                self._sound += self._judge.feed(block)
             if self._fatigue:
                 self._fatigue.feed(block)
                 self._counted = Counted.of(self._fatigue.so_far(has_speed=self.has_speed))
                 self.damage, self.overload_count = self._counted.damage, self._counted.overload_count
 
-    def _pass_judgement(self, judge: Judge) -> None:
+    def _follow_sound(self, *, is_last: bool) -> None:
+        """Once a judgement, since many small blocks would cost far more than one large."""
+        sound, self._sound = Block.join(self._sound), []
+        if self._sound_fatigue and len(sound):
+            self._sound_fatigue.feed(sound)
+        if self._line and (watch := self._line.watch):
+            watch.feed([sound])
+            if is_last:
+                watch.finish()
+
+    def _pass_judgement(self, judge: Judge, *, is_last: bool = False) -> None:
         if not judge.end_s:
             return
+        self._follow_sound(is_last=is_last)
         judge.has_speed, self._judged_s, faults = self.has_speed, judge.end_s, judge.faults
-        # Only a second reading can tell what these add to the damage.
-        is_dirty = bool(faults.spikes.count or faults.flat_lines.count)
-        line = self._fatigue.method.line if self._fatigue else None
-        found = judge.judgement(
-            None if is_dirty else self._counted, line, glitches=self._speed_screen.glitches
-        ).findings
-        if is_dirty or faults.clipping.count or judge.gaps.count:
+        counted, added = self._counted, FaultDamage()
+        if self._is_dirty and counted and self._sound_fatigue:
+            sound = Counted.of(self._sound_fatigue.so_far(has_speed=self.has_speed))
+            added = FaultDamage(spikes=counted.damage - sound.damage, as_it_came=counted.damage)
+            counted = min(counted, sound, key=lambda each: each.damage)
+        judgement = judge.judgement(
+            counted,
+            self._fatigue.method.line if self._fatigue else None,
+            glitches=self._speed_screen.glitches,
+            elsewhere=self._line.tallies if self._line else (),
+        )
+        found = judgement.findings
+        if added.spikes_matter or faults.flat_lines.count or faults.clipping.count or judge.gaps.count:
             found.faults.append("Samples are missing, clipped or faulty. `shaftline analyze` says what that costs.")
-        if line is None:
+        if self._fatigue is None:
             found.unchecked.append("Fatigue was not checked.")
+        elif self._line:
+            line = judge_line(self._line, self._fatigue, judge, judgement, self._particulars)
+            found += line_findings(line, damage_only=False)
+        elif self._particulars.ship.drivetrain.has_diameters:
+            found.unchecked.append("The line's other sections were not checked.")
         self.findings = found
 
     def alarms(self) -> list[Alarm]:
@@ -153,8 +202,10 @@ class Monitor:
             alarms.append(Alarm("warning", "Vibration over the continuous limit: pass through quickly"))
         if self._clipped_s > since_s:
             alarms.append(Alarm("alarm", "The converter is clipping: peaks are lost"))
-        if self.overload_count:
-            alarms.append(Alarm("alarm", f"Overloads: {self.overload_count:,}"))
+        # A spike is no overload, so after one the judge's count stands.
+        checks = (check for check in failed(self.findings.checks) if check.name == "Overloads")
+        if overloads := next((check.value for check in checks), 0) if self._is_dirty else self.overload_count:
+            alarms.append(Alarm("alarm", f"Overloads: {overloads:,.0f}"))
         if names := [check.name for check in failed(self.findings.checks) if check.name != "Overloads"]:
             alarms.append(Alarm("alarm", f"Failed so far: {'; '.join(names)}"))
         return alarms

@@ -12,7 +12,7 @@ from .line import line_sections
 from .manoeuvres import manoeuvre_sections, power_sections
 from .record import calibration_section, particulars_section, signatures_section, uncertainty_section
 from .screening import fault_parts, span_parts
-from .verdict import checks_table, not_assessed_table, verdict
+from .verdict import checks_table, not_assessed_table, passing_note, verdict
 from .vibration import vibration_sections
 
 _OVERLOADS_LISTED = 10
@@ -135,13 +135,15 @@ def _quality_section(analysis: Analysis) -> Section:
 
 
 def checks_section(analysis: Analysis) -> Section:
-    tables = checks_table(analysis.findings.checks), not_assessed_table(analysis.findings.checks)
+    made, not_made = checks_table(analysis.findings.checks), not_assessed_table(analysis.findings.checks)
     key = (
-        "Each value is the one nearest to its limit, and need not be the largest. A passage through a barred range may "
-        "exceed the continuous limit, and is held to the transient one. KR is Korean Register's Rules of 2025; † marks "
+        "Each value is the one nearest to its limit, and need not be the largest. The largest cycle may span a "
+        "change of load, and so exceed any vibratory stress. KR is Korean Register's Rules of 2025; † marks "
         "what is from general knowledge, not from the text."
     )
-    return Section("Checks", [*(table for table in tables if table.rows), key])
+    return Section(
+        "Checks", [*[made] * bool(made.rows), *passing_note(analysis), *[not_made] * bool(not_made.rows), key]
+    )
 
 
 def detail_sections(analysis: Analysis) -> list[Section]:

@@ -29,7 +29,7 @@ def sections_table(analysis: Analysis) -> list[Table]:
                 "Section": each.section.label + marks,
                 "Diameter, mm": f"{each.stop.own.ship.shaft.outer_diameter_mm:g}",
                 "Largest cycle's amplitude, MPa": "not assessed" if each.reason else figure(amplitude_mpa, 3) + bound,
-                "Of continuous limit": "–" if share is None else f"{share:.0%}",
+                "Of continuous limit": "–" if share is None else f"{share:.0%}" + ", in passing" * each.only_passed,
                 "Damage": figure(each.damage, 3),
                 "At most": figure(each.most_damage, 3) if each.doubt else "–",
             }

@@ -8,7 +8,7 @@ from ...propeller import slip_summary
 from ...report.frame import Table, Verdict
 from ...report.numbers import figure
 from ..judge.findings import Findings, Outcome
-from ..judge.vibration_checks import in_words
+from ..judge.vibration_checks import CONTINUOUS, in_words
 from ..result.analysis import Analysis
 
 TONES: dict[Outcome, Literal["pass", "caution", "fail"]] = {"pass": "pass", "incomplete": "caution", "fail": "fail"}
@@ -39,6 +39,9 @@ def verdict(analysis: Analysis) -> Verdict:
         ("Duration", f"{figure(measured.duration_s)} s"),
         ("Missing samples", f"{analysis.missing_samples:,}"),
     ]
+    if analysis.line and (weakest := analysis.line.weakest) and not weakest.stop.is_measured:
+        figures[0] = ("Damage at the gauges (1 is failure)", damage)
+        figures.insert(1, ("Damage of the weakest section", figure(weakest.damage, 3)))
     if barring and barring.in_force:
         figures.append(
             ("Barred range" + ", approved" * (barring.in_force == [barring.approved]), in_words(barring.in_force))
@@ -65,6 +68,17 @@ def checks_table(checks: Sequence[Check]) -> Table:
     made = [check for passes in (False, True) for check in checks if check.passes is passes]
     rows = [(check.name, *_amounts(check), check.clause, "pass" if check.passes else "FAIL") for check in made]
     return Table(("Check", "Value", "Limit", "Clause", "Result"), rows, (0, 3, 4), range(len(failed(checks))))
+
+
+def passing_note(analysis: Analysis) -> list[str]:
+    """Why a stress over the continuous limit can stand beside a pass of that limit."""
+    barring = analysis.trial.barring
+    passed = any(check.passes and check.name.startswith(CONTINUOUS.name) for check in analysis.findings.checks)
+    note = (
+        "Continuous running leaves out the passages through the barred range. In those the stress was over the "
+        "continuous limit, as the rule allows, and was held to the transient one."
+    )
+    return [note] * bool(passed and barring and barring.over_limit)
 
 
 def not_assessed_table(checks: Sequence[Check]) -> Table:

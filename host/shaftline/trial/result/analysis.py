@@ -108,7 +108,7 @@ class Analysis:
     def headline(self) -> str:
         years = self.measured.design_life_years
         life = f"{hours(self.life_used_hours)} of the shaft's {years:g}-year life"
-        life += " at the gauges" * bool(self.line and self.line.sections)
+        life += " at the gauges" * self.particulars.ship.drivetrain.has_diameters
         if self.fault_damage.is_inflated:
             words = f"With its faults left in, this record used {life}"
         else:

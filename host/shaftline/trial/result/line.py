@@ -64,6 +64,12 @@ class SectionResult:
         curves = [curve.peak_mpa / tally.rule.at(curve.speed_rpm).continuous_mpa for curve in tally.curves()]
         return max((share for shares in curves for share in shares.tolist() if math.isfinite(share)), default=None)
 
+    @property
+    def only_passed(self) -> bool:
+        """It was over the continuous limit, but only on the way through a barred range."""
+        passes = any(check.passes and check.name.startswith(CONTINUOUS.name) for check in self.findings.checks)
+        return passes and (self.limit_share or 0) > 1
+
     def as_json(self) -> dict[str, Any]:
         amplitude_mpa = self.fatigue.max_amplitude_mpa if self.fatigue else None
         return {
@@ -110,7 +116,9 @@ def line_findings(line: Line | None, *, damage_only: bool) -> Findings:
     """But for those of the gauged section, which the record's own hold."""
     if others := [each.findings for each in (line.sections if line else []) if not each.stop.is_measured]:
         return sum(others, Findings())
-    reason = "Only the damage was asked for." if damage_only else "It needs their diameters in [[drivetrain.mass]]."
+    reason = "It needs their diameters in [[drivetrain.mass]]."
+    if damage_only:
+        reason = "Only the damage at the gauges was asked for. Another section may have more."
     return Findings([Check(name="Other sections of the line", reason=reason)])
 
 
@@ -154,31 +162,45 @@ def follow_line(
 
 
 def judge_line(
-    followed: FollowedLine, measured: Analyser, judgement: Judgement, particulars: Particulars, *, is_sweep: bool
+    followed: FollowedLine,
+    fatigue: FatigueAnalyser,
+    judge: Judge,
+    judgement: Judgement,
+    particulars: Particulars,
+    *,
+    is_sweep: bool = False,
 ) -> Line:
+    """At any moment of the record. `fatigue`, `judge` and `judgement` are those of the gauges."""
     if (line := followed.watch) is None:
         return Line(followed.tuned, [])
     results = []
     for place, stop in enumerate(line.route.stops):
         if stop.is_measured:
-            results.append(SectionResult(stop, measured.fatigue, measured.judge.tally, findings=judgement.findings))
+            results.append(SectionResult(stop, fatigue, judge.tally, findings=judgement.findings))
         elif reason := followed.reason(place):
             check = Check(name=f"Stress and damage: {stop.section.label}", reason=reason)
             unchecked = [f"{stop.section.label}: not assessed. {reason}"] * stop.section.carries_drive
             results.append(SectionResult(stop, reason=reason, findings=Findings([check], unchecked=unchecked)))
         else:
             watch, doubt = line.watches[place], line.route.trust(place).doubt
-            found = _findings(stop, watch, judgement, knm_per_mpa(particulars), doubt, is_sweep)
+            counted = Counted.of(watch.fatigue.so_far(has_speed=judge.has_speed))
+            found = _findings(stop, watch, counted, judgement, knm_per_mpa(particulars), doubt, is_sweep)
             results.append(SectionResult(stop, watch.fatigue, watch.tally, doubt, findings=found))
     return Line(followed.tuned, results)
 
 
 def _findings(
-    stop: Stop, watch: SectionWatch, judgement: Judgement, gauge_knm_per_mpa: float, doubt: float, is_sweep: bool
+    stop: Stop,
+    watch: SectionWatch,
+    counted: Counted,
+    judgement: Judgement,
+    gauge_knm_per_mpa: float,
+    doubt: float,
+    is_sweep: bool,
 ) -> Findings:
     own, label, tally, main = stop.own, stop.section.label, watch.tally, judgement.findings
     offset_mpa = judgement.offset_mpa and judgement.offset_mpa * gauge_knm_per_mpa / knm_per_mpa(own)
-    found = fatigue_findings(Counted.of(watch.fatigue.main), watch.extremes, watch.fatigue.method.line, own, offset_mpa)
+    found = fatigue_findings(counted, watch.extremes, watch.fatigue.method.line, own, offset_mpa)
     if tally and tally.turning_s and judgement.barring:
         found += stress_findings(tally, judgement.ticks, own, is_sweep, 0.0)
     elif watch.unseen and judgement.barring:

@@ -81,6 +81,7 @@ def analyse_file(
             lowpass_hz=selection.lowpass_hz,
             hum_mpa=hum.amplitude_mpa if hum else 0.0,
             elsewhere=line.tallies if line else (),
+            misreadings=vibration.misreadings if vibration else (),
         )
         trial = assess_trial(
             analyser,
@@ -105,7 +106,9 @@ def analyse_file(
             provenance=assess_provenance(stress, analyser, judgement, particulars, selection.zero_span_s),
             marks=[mark for mark in marks if analyser.start_s <= mark.time_s <= analyser.end_s + 1],
             judgement=judgement,
-            line=judge_line(line, analyser, judgement, particulars, is_sweep=sweep) if line else None,
+            line=judge_line(line, analyser.fatigue, analyser.judge, judgement, particulars, is_sweep=sweep)
+            if line
+            else None,
             tones=weigh_tones(stress, analyser, hum, trial.vibration),
             pitch_column=pitch.origin.load.name if pitch and pitch.origin.load else None,
         )

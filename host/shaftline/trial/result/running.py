@@ -79,7 +79,15 @@ def vibration_of(measured: Analyser, particulars: Particulars, hum: Tone | None)
     if not (law and tally and measured.orders):
         return None
     in_span_s = [(start_s - from_s, end_s - from_s) for start_s, end_s in tally.ringing.spans_s]
-    return assess_vibration(measured.orders, law, particulars, ringing_s=in_span_s, hum=hum)
+    return assess_vibration(
+        measured.orders,
+        law,
+        particulars,
+        ringing_s=in_span_s,
+        hum=hum,
+        snippets=measured.listener.snippets(),
+        sample_rate_hz=measured.sample_rate_hz,
+    )
 
 
 def assess_trial(

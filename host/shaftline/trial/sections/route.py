@@ -55,12 +55,18 @@ class Route:
         *,
         has_speed: bool,
         deliver: Callable[[int, Block], None],
+        is_prompt: bool = False,
     ) -> None:
         self.stops = stops_of(particulars, model, has_speed=has_speed)
         self._places = [place for place, stop in enumerate(self.stops) if stop.method]
         reached = [self.stops[place].section for place in self._places]
         self._transfer = Transfer(
-            particulars, model, reached, sample_rate_hz, lambda path, block: deliver(self._places[path], block)
+            particulars,
+            model,
+            reached,
+            sample_rate_hz,
+            lambda path, block: deliver(self._places[path], block),
+            is_prompt=is_prompt,
         )
         self.rate_hz = self._transfer.rate_hz
 

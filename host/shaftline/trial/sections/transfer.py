@@ -86,7 +86,11 @@ class Transfer:
         sections: list[LineSection],
         sample_rate_hz: float,
         deliver: Callable[[int, Block], None],
+        *,
+        is_prompt: bool = False,
     ) -> None:
+        """If it `is_prompt`, it works each frame as soon as that is whole: slower, but only a frame behind."""
+        self._hops_at_once = 1 if is_prompt else _HOPS_AT_ONCE
         engine, first_hz = particulars.ship.engine, float(model.natural_frequencies_hz()[0])
         turn_hz = engine.mcr_speed_rpm / 60 if engine.mcr_speed_rpm else first_hz / 3
         crank_ratio = float(model.speed_ratios[model.engine_mass])
@@ -138,7 +142,7 @@ class Transfer:
                 self.finish()
             self._held += [part] * bool(part.shape[1])
             self._held_count += part.shape[1]
-            own = _HOPS_AT_ONCE * self._hop
+            own = self._hops_at_once * self._hop
             while self._held_count >= own + self._hop:
                 held = np.hstack(self._held)
                 self._work(held[:, : own + self._hop], own)
@@ -157,7 +161,8 @@ class Transfer:
         doubt = _OF_METHOD + error_mpa / max(path.scale * math.sqrt(2 * path.most_square), _HARMLESS_MPA / MOST_DOUBT)
         if self._is_slow:
             return Trust(doubt, "The sample rate is too low to follow the first mode.")
-        if not self._covered or self._covered * self._factor < _LEAST_COVERED * self._fed - 3 * self._factor:
+        reached = (self._covered + self._held_count + 3) * self._factor
+        if not self._covered or reached < _LEAST_COVERED * self._fed:
             return Trust(doubt, "The record is too short, or too broken by gaps.")
         if doubt > MOST_DOUBT:
             return Trust(

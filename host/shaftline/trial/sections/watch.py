@@ -66,6 +66,7 @@ class LineWatch:
         *,
         has_speed: bool,
         sees_vibration: bool,
+        is_prompt: bool = False,
     ) -> None:
         self.route = route = Route(
             particulars,
@@ -73,6 +74,7 @@ class LineWatch:
             sample_rate_hz,
             has_speed=has_speed,
             deliver=lambda place, block: self.watches[place].feed(block),
+            is_prompt=is_prompt,
         )
         self.watches: dict[int, SectionWatch] = {
             place: SectionWatch(stop, stop.method, route.rate_hz, sees_vibration=sees_vibration)

@@ -11,12 +11,14 @@ from ...ship.model import Ship
 from ...ship.particulars import Particulars
 from ...torsion import mass_elastic
 from ..fatigue.method import MeanStressLaw
+from .firing import Misreading, firing_order, hear_firing
 from .orders import SPECTRUM_TURNS, OrderCurves, OrderTracker, strongest_orders
 from .resonances import NaturalFrequency, Resonance, find_resonances, natural_frequencies
-from .tones import Tone
+from .tones import Snippet, Tone
 
 _SCALE_ERRORS = 0.004, 0.03  # less is within the method's own error; more, and the order cannot be told
 _HUM_IMAGES = 0.1  # at a low rate, resampling leaves images of the hum up to this share of it
+_LEAST_FIRING = 0.03  # of the stress at MCR
 _SHOCK_TURNS = 4  # a window this much earlier can hold a shock
 
 
@@ -28,6 +30,7 @@ class Vibration:
     resonances: list[Resonance]
     frequencies: list[NaturalFrequency]
     cautions: list[str]
+    misreadings: list[Misreading]
 
     @property
     def first_mode_hz(self) -> float | None:
@@ -52,6 +55,8 @@ def assess_vibration(
     *,
     ringing_s: Sequence[tuple[float, float]],
     hum: Tone | None,
+    snippets: Sequence[Snippet],
+    sample_rate_hz: float,
 ) -> Vibration:
     """`ringing_s` counts from the start of the span."""
 
@@ -86,22 +91,24 @@ def assess_vibration(
         and not is_hum(order * speeds_rpm[np.argmax(waterfall_mpa[:, round(order * SPECTRUM_TURNS)])] / 60, mpa)
     ]
     scale = _speed_scale(peaks, particulars.ship)
-    if scale != 1:
+    heard = hear_firing(snippets, sample_rate_hz, particulars.ship, tracker.orders, _LEAST_FIRING * law.mcr_stress_mpa)
+    if scale != 1 and heard.bears_out_scale:
+        cautions.append(
+            f"The speed reads true in steady running, but about {abs(scale - 1):.1%} {'high' if scale > 1 else 'low'} "
+            "while it changes, as one does that is logged late or seldom. A resonance's speed is out by as much."
+        )
+    elif scale != 1:
         cautions.append(
             f"Order {peaks[0][0] * scale:g} shows at {peaks[0][0]:.2f}, so the speed reads about {abs(scale - 1):.1%} "
             f"{'high' if scale > 1 else 'low'}, and with it the power. Check the tacho's scale."
         )
     orders = [(round(order * scale * SPECTRUM_TURNS) / SPECTRUM_TURNS, mpa) for order, mpa in peaks]
-    return Vibration(tracker, all_curves, orders, resonances, frequencies, cautions)
+    return Vibration(tracker, all_curves, orders, resonances, frequencies, cautions, heard.misreadings)
 
 
 def _speed_scale(peaks: list[tuple[float, float]], ship: Ship) -> float:
     """The speed as read over the true one, where the strongest order just misses the firing order or the blades'."""
-    engine = ship.engine
-    firing = (
-        2 * engine.cylinders / engine.strokes * (engine.gear_ratio or 1) if engine.cylinders and engine.strokes else 0
-    )
-    expected = [order * times for order in (firing, ship.propeller.blades) if order for times in (1, 2)]
+    expected = [order * times for order in (firing_order(ship), ship.propeller.blades) if order for times in (1, 2)]
     if not peaks or not expected:
         return 1.0
     scale = min((order / peaks[0][0] for order in expected), key=lambda scale: abs(scale - 1))

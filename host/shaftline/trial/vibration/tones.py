@@ -12,6 +12,7 @@ from ...signals.block import Block
 _MAINS_HZ = (50.0, 60.0)
 _WANDER_HZ = 0.6  # of a ship's own generators
 _SNIPPET_S, _MOST_SNIPPETS, _MOST_SNIPPET_SAMPLES = 2.0, 32, 1 << 16
+_LEAST_SNIPPET_SAMPLES = 32
 _OVER_NEIGHBOURS = 8.0
 _HUM_SETTLING_S, _ORDER_SETTLING_TURNS = 0.15, 1.5
 
@@ -24,6 +25,17 @@ class Tone:
     damage_share: float | None = None
 
 
+@dataclass(frozen=True)
+class Snippet:
+    start_s: float
+    values: Floats
+    speed_rpm: Floats
+
+
+def is_near_mains(frequency_hz: float) -> bool:
+    return any(abs(frequency_hz - mains_hz) <= _WANDER_HZ for mains_hz in _MAINS_HZ)
+
+
 class HumListener:
     """Keeps a few short stretches, spread evenly over a record of any length."""
 
@@ -34,7 +46,7 @@ class HumListener:
         self._snippets: dict[int, list[Floats]] = {}
 
     def feed(self, block: Block) -> None:
-        if not len(block) or self._rate_hz < 2.1 * _MAINS_HZ[0]:
+        if not len(block) or self._length < _LEAST_SNIPPET_SAMPLES:
             return
         first, last = (int(number) // self._length for number in block.number[[0, -1]])
         while last // self._every >= _MOST_SNIPPETS:
@@ -42,15 +54,20 @@ class HumListener:
             self._snippets = {place: parts for place, parts in self._snippets.items() if place % self._every == 0}
         for place in range(-(-first // self._every) * self._every, last + 1, self._every):
             part = block[slice(*np.searchsorted(block.number, [place * self._length, (place + 1) * self._length]))]
-            self._snippets.setdefault(place, []).append(np.array([part.values, part.speed_rpm]))
+            self._snippets.setdefault(place, []).append(np.array([part.time_s, part.values, part.speed_rpm]))
+
+    def snippets(self) -> list[Snippet]:
+        """Those that no gap breaks."""
+        joined = (np.hstack(parts) for parts in self._snippets.values())
+        return [Snippet(float(rows[0, 0]), rows[1], rows[2]) for rows in joined if rows.shape[1] == self._length]
 
     def hum(self, orders: Floats, major_order: float) -> Tone | None:
         """A stretch is passed over while one of the machinery's `orders` lies on the tone.
 
         The multiples of `major_order` are strong, so they are also allowed an error in the speed's scale.
         """
-        whole = [rows for parts in self._snippets.values() if (rows := np.hstack(parts)).shape[1] == self._length]
-        if not whole or self._length < 0.2 * self._rate_hz:
+        whole = [(snippet.values, snippet.speed_rpm) for snippet in self.snippets()]
+        if not whole or self._rate_hz < 2.1 * _MAINS_HZ[0] or self._length < 0.2 * self._rate_hz:
             return None
         window, size = np.hanning(self._length), 8 * self._length
         lines_hz = np.fft.rfftfreq(size, 1 / self._rate_hz)
