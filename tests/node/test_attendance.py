@@ -27,7 +27,7 @@ def test_the_recording_goes_on_whatever_befalls_its_display_and_stops_on_a_file(
     with served(tanker, tmp_path / "node.key") as url, started("record", *files, "--node", url, "--json") as recorder:
         assert "Live page" in recorder.stderr.readline()
         process = psutil.Process(recorder.pid)
-        display = process.children(recursive=True)[-1]
+        display = [child for child in process.children(recursive=True) if "conhost" not in child.name()][-1]
         getattr(display, mishap)()
         try:
             before = stored_samples(out)
