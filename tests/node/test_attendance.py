@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import psutil
 import pytest
@@ -27,8 +27,10 @@ def test_the_recording_goes_on_whatever_befalls_its_display_and_stops_on_a_file(
     with served(tanker, tmp_path / "node.key") as url, started("record", *files, "--node", url, "--json") as recorder:
         assert "Live page" in recorder.stderr.readline()
         process = psutil.Process(recorder.pid)
-        display = [child for child in process.children(recursive=True) if "conhost" not in child.name()][-1]
-        getattr(display, mishap)()
+        displays = process.children(recursive=True)  # on Windows, with a launcher and a hidden console
+        for display in reversed(displays):
+            with suppress(psutil.NoSuchProcess):
+                getattr(display, mishap)()
         try:
             before = stored_samples(out)
             wait_until(lambda: stored_samples(out) > before + 3000)
@@ -37,8 +39,9 @@ def test_the_recording_goes_on_whatever_befalls_its_display_and_stops_on_a_file(
                     part.path for part in process.memory_maps() if "llvmlite" in part.path or "/scipy/" in part.path
                 ]
         finally:
-            if mishap == "suspend":
-                display.kill()
+            for display in displays:
+                with suppress(psutil.NoSuchProcess):
+                    display.kill()
         stop.touch()
         result = json.loads(recorder.communicate(timeout=60)[0])
     assert (result["missing_samples"], result["damage"]) == (0, None) and not stop.exists()

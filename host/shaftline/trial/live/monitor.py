@@ -10,7 +10,7 @@ from ...base.checks import failed
 from ...base.errors import InputError
 from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
-from ...signals.block import EMPTY_BLOCK, Block
+from ...signals.block import EMPTY_BLOCK, Block, Tail
 from ...signals.gauges.bridge import power_kw
 from ...signals.gauges.calibration import knm_per_mpa
 from ...signals.screening.speed_glitches import SpeedScreen
@@ -87,7 +87,7 @@ class Monitor:
         self._counted: Counted | None = None
         self._judged_s = -math.inf
         self.findings = Findings()  # of all that has been counted
-        self.recent = EMPTY_BLOCK
+        self.recent, self._tail = EMPTY_BLOCK, Tail()
         self.readings: Readings | None = None
         self.damage: float | None = None
         self.overload_count = self.clipped_samples = self.missing_samples = 0
@@ -112,8 +112,7 @@ class Monitor:
         if block.clipped.any():
             self.clipped_samples += int(block.clipped.sum())
             self._clipped_s = float(block.time_s[block.clipped][-1])
-        recent = Block.join([self.recent, block])
-        self.recent = recent[int(np.searchsorted(recent.time_s, now_s - self.window_s)) :]
+        self.recent = self._tail.add(block, since_s=now_s - self.window_s)
         cycle = self.limits.feed(block, self.recent)
         mean, scale = float(cycle.values.mean()), self.knm_per_mpa
         speed_rpm = float(block.speed_rpm[-1]) if self.has_speed else None
