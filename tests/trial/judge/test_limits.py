@@ -95,6 +95,13 @@ def test_the_peak_and_the_reversal(judged):
     assert not (peak["passes"] or reversal["passes"])
 
 
+@pytest.mark.parametrize("is_in_passing", [True, False])
+def test_the_words_beside_a_stress_over_the_continuous_limit(shaftline, table, ship_of, is_in_passing):
+    columns = TANKER.crash(85) if is_in_passing else TANKER.steady(0.9, 45)
+    out = shaftline("analyze", table(**columns), "--ship", ship_of(TANKER.toml())).out
+    assert ("leaves out the passages" in out, "higher than is allowed" in out) == (is_in_passing, not is_in_passing)
+
+
 def test_no_barred_range_reaches_over_four_fifths_of_mcr(judged):
     columns = sweep(TANKER, 52, critical=0.765)
     found = check(judged(TANKER, columns), "Top of")

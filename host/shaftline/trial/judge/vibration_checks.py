@@ -25,7 +25,7 @@ _MUCH_THE_SAME = 0.9
 CONTINUOUS = Check(name="Vibration, continuous running", clause="KR Pt 5 Ch 4, 202.1(1) (UR M68)", unit="MPa")
 TRANSIENT = Check(name="Vibration, transient limit", clause="KR Pt 5 Ch 4, 202.1(2) (UR M68)", unit="MPa")
 _PASSAGE = Check(name="Time through the barred range", clause="UR M51, 4.5.1", unit="s")
-_TOP = Check(name="Top of the barred range", clause="KR Pt 5 Annex 5-3, 2(2)(A)(d)", unit="rpm")
+TOP = Check(name="Top of the barred range", clause="KR Pt 5 Annex 5-3, 2(2)(A)(d)", unit="rpm")
 _APPROVED = Check(name="Over the limit beyond the approved range", clause="KR Pt 5 Ch 4, 206.3", unit="%")
 
 
@@ -161,9 +161,11 @@ def _range_findings(barring: Barring, particulars: Particulars) -> Findings:
     if given := particulars.ship.vibration.transient_limit:
         limit_rpm = max(limit_rpm, given[-1].speed_rpm)
     reason = f"The barred range reaches {top_rpm:.1f} rpm, and none is allowed above {limit_rpm:.1f} rpm."
+    if barring.approved is None or top_rpm > barring.approved.to_rpm:
+        reason = f"Speeds up to {top_rpm:.1f} rpm would have to be barred, and none may be above {limit_rpm:.1f} rpm."
     if barring.approved is None and barring.over_limit[-1].to_rpm <= limit_rpm:
         reason += " If the class accepts the narrower range that was measured, give it as vibration.barred_range_rpm."
-    found = Findings([replace(_TOP, value=top_rpm, limit=limit_rpm, reason=reason)])
+    found = Findings([replace(TOP, value=top_rpm, limit=limit_rpm, reason=reason)])
     if not barring.over_limit:
         return found
     over = f"The stress is over the continuous limit at {in_words(barring.over_limit)}"

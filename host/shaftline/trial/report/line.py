@@ -70,7 +70,7 @@ def _fit_parts(analysis: Analysis, whole: Line) -> list[Part]:
                 "Met at, rpm": f"{mode['speed_rpm']:.1f}",
                 "Calculated, Hz": f"{mode['calculated_hz']:.3f}",
                 "Fitted, Hz": f"{mode['fitted_hz']:.3f}",
-                "Difference": f"{100 * (mode['fitted_hz'] / mode['calculated_hz'] - 1):+.1f} %",
+                "Difference": f"{100 * (mode['fitted_hz'] / mode['calculated_hz'] - 1):+z.1f} %",
                 "Damping calculated": f"{mode['calculated_damping_ratio']:.1%}",
                 "Damping fitted": f"{ratio:.1%}" if (ratio := mode["fitted_damping_ratio"]) else "passed too quickly",
             }

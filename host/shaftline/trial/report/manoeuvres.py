@@ -60,7 +60,7 @@ def _runs_table(analysis: Analysis) -> Table:
             "Torque, kN·m": figure(run.torque_knm),
             "Power, kW": figure(run.power_kw),
             "Curve, kW": figure(run.curve_power_kw),
-            "Light running": "–" if run.light_running_percent is None else f"{run.light_running_percent:+.1f} %",
+            "Light running": "–" if run.light_running_percent is None else f"{run.light_running_percent:+z.1f} %",
         }
         for run in analysis.trial.steady_runs[:ROWS_LISTED]
     ]

@@ -8,7 +8,7 @@ from ...propeller import slip_summary
 from ...report.frame import Table, Verdict
 from ...report.numbers import figure
 from ..judge.findings import Findings, Outcome
-from ..judge.vibration_checks import CONTINUOUS, in_words
+from ..judge.vibration_checks import CONTINUOUS, TOP, in_words
 from ..result.analysis import Analysis
 
 TONES: dict[Outcome, Literal["pass", "caution", "fail"]] = {"pass": "pass", "incomplete": "caution", "fail": "fail"}
@@ -17,7 +17,7 @@ TONES: dict[Outcome, Literal["pass", "caution", "fail"]] = {"pass": "pass", "inc
 def ranked_remarks(findings: Findings) -> list[str]:
     kinds = (
         ("Failed", [check.reason for check in failed(findings.checks)]),
-        ("Faulty data", findings.faults),
+        ("Faulty or sparse data", findings.faults),
         ("Not checked", findings.unchecked),
         ("Note", findings.cautions),
     )
@@ -43,9 +43,9 @@ def verdict(analysis: Analysis) -> Verdict:
         figures[0] = ("Damage at the gauges (1 is failure)", damage)
         figures.insert(1, ("Damage of the weakest section", figure(weakest.damage, 3)))
     if barring and barring.in_force:
-        figures.append(
-            ("Barred range" + ", approved" * (barring.in_force == [barring.approved]), in_words(barring.in_force))
-        )
+        name = "Barred range" + ", approved" * (barring.in_force == [barring.approved])
+        is_too_high = any(check.name == TOP.name for check in failed(analysis.findings.checks))
+        figures.append((name, in_words(barring.in_force) + ", higher than is allowed" * is_too_high))
     if measured.slip:
         figures.append(("Least slip margin", slip_summary(measured.slip)))
     return Verdict(analysis.headline, TONES[analysis.verdict], figures, ranked_remarks(analysis.findings))
@@ -73,12 +73,12 @@ def checks_table(checks: Sequence[Check]) -> Table:
 def passing_note(analysis: Analysis) -> list[str]:
     """Why a stress over the continuous limit can stand beside a pass of that limit."""
     barring = analysis.trial.barring
-    passed = any(check.passes and check.name.startswith(CONTINUOUS.name) for check in analysis.findings.checks)
+    results = {check.passes for check in analysis.findings.checks if check.name.startswith(CONTINUOUS.name)}
     note = (
         "Continuous running leaves out the passages through the barred range. In those the stress was over the "
-        "continuous limit, as the rule allows, and was held to the transient one."
+        "continuous limit, and the transient one applies."
     )
-    return [note] * bool(passed and barring and barring.over_limit)
+    return [note] * bool(results == {True} and barring and barring.over_limit)
 
 
 def not_assessed_table(checks: Sequence[Check]) -> Table:

@@ -165,7 +165,7 @@ def _frequencies_table(vibration: Vibration) -> Table:
             "no model" if row.calculated_hz is None else f"{row.calculated_hz:.2f}",
             "–"
             if row.deviation_percent is None
-            else f"{row.deviation_percent:+.1f} %" + ", over 5 %" * (not row.agrees),
+            else f"{row.deviation_percent:+z.1f} %" + ", over 5 %" * (not row.agrees),
         )
         for row in vibration.frequencies
     ]

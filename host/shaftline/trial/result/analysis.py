@@ -97,7 +97,7 @@ class Analysis:
             orders = vibration.strongest_orders if vibration else []
             found += pulse_scale_findings(self.judgement.ticks, law, self.particulars.ship, orders)
         if found.faults:
-            found.checks.append(replace(_DATA, reason="The data are faulty: see the warnings."))
+            found.checks.append(replace(_DATA, reason="The data are faulty or too sparse: see the warnings."))
         return found + Findings(cautions=self._lesser_cautions())
 
     @property

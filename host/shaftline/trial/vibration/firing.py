@@ -12,7 +12,7 @@ from .tones import Snippet, is_near_mains
 _LEAST_CYCLES, _PADDING = 6, 8
 _STEADY = 0.01  # of the speed, from a snippet's first half to its second
 _FURTHEST = 1.6  # the true speed over the reading, or the reverse
-_TRUE, _ON_AN_ORDER, _OF_SCALE = 0.004, 0.01, 0.03  # shares of the frequency
+_TRUE, _ON_AN_ORDER, _OF_SCALE = 0.002, 0.01, 0.03  # shares of the frequency
 _FIRING_IS_THERE = 0.25  # of the strongest tone
 _PURE = 0.5  # of a snippet's vibration, in the mean square
 
@@ -47,7 +47,7 @@ def hear_firing(
     """A tone at one of the machinery's `orders` proves nothing, and nor does one beside which the firing shows."""
     firing = firing_order(ship) * (ship.engine.type in (None, "diesel"))
     majors = np.outer([firing, ship.propeller.blades or firing], [1, 2])
-    found, misses, is_in_a_row, has_lasted = [], [], False, False
+    found, true_count, is_in_a_row, has_lasted = [], 0, False, False
     for snippet in snippets if firing else ():
         early_rpm, late_rpm = (abs(float(half.mean())) for half in np.array_split(snippet.speed_rpm, 2))
         turn_hz, length = (early_rpm + late_rpm) / 120, len(snippet.values)
@@ -66,7 +66,7 @@ def hear_firing(
         frequency_hz = step_hz * (peak + (right - left) / (2 * (2 * top_mpa - left - right)))
         order = frequency_hz / turn_hz
         miss = float(np.abs(order / majors - 1).min())
-        misses += [miss] * (miss < _OF_SCALE)
+        true_count += miss < _TRUE
         # The tone's own skirt lies on a firing order that is near it.
         lines = (firing * turn_hz - frequency_hz) / (_PADDING * step_hz)
         skirt = abs(np.sinc(lines) / (1 - lines**2)) if abs(abs(lines) - 1) > 1e-6 else 0.5
@@ -82,4 +82,4 @@ def hear_firing(
             found.append(Misreading(snippet.start_s, 60 * turn_hz, 60 * frequency_hz / firing, frequency_hz))
         has_lasted, is_in_a_row = has_lasted or (is_misread and is_in_a_row), is_misread
     # One alone may be the ringing after a shock.
-    return FiringHeard(found if has_lasted else [], bool(misses) and float(np.median(misses)) < _TRUE)
+    return FiringHeard(found if has_lasted else [], true_count > 1)
