@@ -49,6 +49,7 @@ class Keeper:
         self._kept_before = 0  # each earlier frame of the recording is acknowledged, stored or lost
         self._card_from = self._log_from = 0  # the card has every frame from the first of these on
         self._now_ms = self._flushed_ms = self._looked_ms = self._card_seen_ms = 0
+        self._slow_looks = 0
         self.number = 0
         self.log = ""
         self.recording = self.logging = self.card_is_awaited = False
@@ -209,8 +210,9 @@ class Keeper:
             self._mark_card()
 
     def _look_for_card(self) -> None:
-        if self.card.state == storage.SLOW and self.is_busy():
-            return
+        self._slow_looks = self._slow_looks + 1 if self.card.state == storage.SLOW else 0
+        if self._slow_looks > 1 and self.is_busy():
+            return  # it has had its second chance, and a third would cost samples
         if not self.card.is_readable:
             self._mount_card()
         elif self.card.volume:

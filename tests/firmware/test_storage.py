@@ -79,6 +79,13 @@ def test_a_power_cut_loses_only_what_was_in_memory_and_bends_no_time(tmp_path, r
     assert abs(errors_s[1] - errors_s[0]) < 0.05
 
 
+def test_a_card_that_is_slow_just_after_a_restart_is_waited_for(tmp_path, record):
+    second = {"card": True, "events": [[2, "slow_card", 3]]}
+    with ModelLink(tmp_path, {"card": True, "power_cut_s": 10}, second, is_down=between(4, 16.5)) as link:
+        (_, lost_s), _ = record(link, 18)
+    assert lost_s > 10 - link.started_s - 2 and any("too slow" in notice for notice in link.notices)
+
+
 @pytest.mark.parametrize(("mishap", "said"), [({"events": [[11, "stall", 9]]}, "watchdog"), ({"fault_s": 11}, "reset")])
 def test_what_was_spilled_survives_a_watchdog_and_a_crash(tmp_path, tanker, mishap, said):
     with ModelLink(tmp_path, mishap, {}, is_down=between(3, 25), **FASTEST) as link:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from shaftline_node.budget import samples_per_frame
-from shaftline_wire import messages
+from shaftline_wire import messages, storage
 from shaftline_wire.messages import Poll
 from shaftline_wire.storage import Orders
 
@@ -19,6 +19,7 @@ from .tally import Tally
 
 _LOG_INTERVAL_S = 5.0
 _IN_FLIGHT_S = 1.0  # so much may be on its way without being a backlog
+_CARD_PATIENCE_S = 30.0
 _SETTLING_S = 5.0  # for the node to forget what has been acknowledged
 
 
@@ -46,7 +47,7 @@ class Collector:
         self._logged_s = self._troubled_s = -math.inf
         self._tally = Tally(0)
         self._fetches: list[Fetch] = []  # of earlier boots, one after another
-        self._lacking_s = self._lacked_s = 0.0
+        self._lacking_s = self._lacked_s = self._joined_s = 0.0
         self._troubles: dict[str, str] = {}
         self._has_fetched = False
         self.stream: Stream | None = None  # the node's present boot
@@ -114,7 +115,7 @@ class Collector:
             self.stream = self._join(answer)
             earlier = [stream for stream in self._writer.streams if stream.node == self._node][:-1]
             self._fetches = [Fetch(self._writer, stream) for stream in earlier if status.storage]
-            self._lacked_s = answer.host_time_s
+            self._lacked_s = self._joined_s = answer.host_time_s
             if self.ordering:
                 self.ordering.restart(self._tally.settled_before)
         self._note_troubles(answer)
@@ -179,8 +180,7 @@ class Collector:
 
     def _follow_backlog(self, answer: Answer) -> None:
         if self._fetches:
-            self._fetches[0].take_holding(answer.status.holding)
-            self._fetches = self._fetches[self._fetches[0].is_done :]
+            self._follow_fetch(self._fetches[0], answer)
         settings = answer.status.settings
         frames = self._tally.lacking + sum(fetch.tally.lacking for fetch in self._fetches)
         frame_s = samples_per_frame(settings.sample_rate_hz, settings.channel_count) / settings.sample_rate_hz
@@ -192,6 +192,26 @@ class Collector:
         for kind, trouble in self._troubles.items():
             if kind not in before:
                 self._notify(f"{self._name}: {trouble}. The recording goes on.")
+
+    def _follow_fetch(self, fetch: Fetch, answer: Answer) -> None:
+        """A card that is in trouble is given time: until it is back, the node cannot say what it holds."""
+        told, holding, stream = answer.status.storage, answer.status.holding, fetch.stream
+        is_doubtful = told is not None and told.card in (storage.SLOW, storage.FAILED)
+        if holding.boot_id != stream.boot_id or (
+            is_doubtful and answer.host_time_s - self._joined_s < _CARD_PATIENCE_S
+        ):
+            return
+        next_position = min(
+            other.position for other in self._writer.streams if other.node == self._node and other.id > stream.id
+        )
+        self._extend_to(stream, min(holding.end_sample, next_position - stream.number_of(0)))
+        fetch.take_holding(holding)
+        if fetch.is_done:
+            self._fetches.pop(0)
+            if is_doubtful:
+                self._notify(
+                    f"The card of {self._name} may hold samples from before it restarted. Read it in a laptop."
+                )
 
     def _note_troubles(self, answer: Answer) -> None:
         if self.answer is None or answer.host_time_s - self._troubled_s < _LOG_INTERVAL_S:
