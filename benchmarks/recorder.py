@@ -11,7 +11,7 @@ import psutil
 from long_recording import TANKER
 from measuring import judge, shaftline
 
-_SETTLING_S, _MEASURED_S = 15, 20
+_SETTLING_S, _MEASURED_S = 40, 20  # the live view may have to compile first
 _BRIDGE = '[[channel]]\nname = "{0}"\nmeasures = "torque"\ngauge_factor = 2.1\n'
 
 
