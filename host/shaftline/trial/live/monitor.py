@@ -91,7 +91,7 @@ class Monitor:
         self.readings: Readings | None = None
         self.damage: float | None = None
         self.overload_count = self.clipped_samples = self.missing_samples = 0
-        self._clipped_s = -math.inf
+        self.speed_known_from_s = self._clipped_s = -math.inf
         self._next_number = 0
 
     @property
@@ -107,6 +107,8 @@ class Monitor:
         if not len(block):
             return
         now_s = float(block.time_s[-1])
+        if not self.has_speed:
+            self.speed_known_from_s = now_s
         self.missing_samples += int(block.number[-1]) + 1 - self._next_number - len(block)
         self._next_number = int(block.number[-1]) + 1
         if block.clipped.any():

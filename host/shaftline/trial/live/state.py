@@ -49,7 +49,6 @@ def live_state(feed: Feed, bridge: int = 0) -> dict[str, Any]:
         life_hours = monitor.life_used_hours
         state |= {
             "readings": asdict(readings),
-            "has_speed": monitor.has_speed,
             "verdict": monitor.findings.verdict if monitor.findings.checks else None,
             "checks": [check.as_json() for check in monitor.findings.checks],
             "damage": monitor.damage,
@@ -101,7 +100,8 @@ def _traces(monitor: "Monitor", now_s: float) -> dict[str, Any]:
         values, scale = recent.values[: bounds[-1]], monitor.knm_per_mpa or 1.0
         columns[0, filled] = scale * np.minimum.reduceat(values, bounds[filled])
         columns[1, filled] = scale * np.maximum.reduceat(values, bounds[filled])
-        columns[2, filled] = recent.speed_rpm[bounds[filled]] if monitor.has_speed else np.nan
+        columns[2, filled] = recent.speed_rpm[bounds[filled]]
+        columns[2, edges_s[:-1] <= monitor.speed_known_from_s] = np.nan
     least, most, speed_rpm = map(_listed, columns)
     return {"start_s": edges_s[0], "step_s": step_s, "least": least, "most": most, "speed_rpm": speed_rpm}
 
