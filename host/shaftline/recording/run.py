@@ -1,7 +1,7 @@
 """Raw samples in memory: a frame, as they are written, and a run, as they are read."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -93,7 +93,8 @@ class Run:
     def joined(self, other: "Run") -> "Run":
         """With the run that follows it."""
         arrays = (name for name, value in vars(self).items() if isinstance(value, np.ndarray))
-        return replace(self, **{name: np.concatenate((vars(self)[name], vars(other)[name]), -1) for name in arrays})
+        both: dict[str, Any] = {name: np.concatenate((vars(self)[name], vars(other)[name]), -1) for name in arrays}
+        return replace(self, **both)
 
     @property
     def sample_count(self) -> int:
