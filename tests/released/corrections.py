@@ -7,15 +7,13 @@ class Correction(NamedTuple):
     command: str  # a pattern for the start of the command line
     key: str  # a pattern for the whole dotted key; an entry of a list is its number
     reason: str
+    only_grows: bool = False  # a list that keeps every entry it had
 
 
 CORRECTIONS: list[Correction] = [
     Correction(
-        "analyze trial|compare",
-        r"(runs\.0\.)?damage_measured_mean",
-        "Noise on the tip of a swing was charged as overloads.",
+        r"analyze \w+\.shaft|compare", r"(runs\.\d\.)?warnings", "A missing shunt check is remarked.", only_grows=True
     ),
-    Correction(r"analyze \w+\.shaft|compare", r"(runs\.\d\.)?warnings", "A missing shunt check is remarked."),
     Correction(
         "analyze|compare",
         r"(runs\.\d\.)?orders\.\d\.amplitude_mpa",
@@ -28,6 +26,11 @@ CORRECTIONS: list[Correction] = [
     ),
     Correction("analyze steady.csv", "has_zero", "No zero was taken of another instrument's file."),
     Correction("ice measure", "damage|life_used_hours", "The yield strength counts up to 0.7 of the tensile."),
-    Correction("align (solve|optimise|jack|measure)", "checks", "UR M52's length of the aft bearing is one more check"),
-    Correction(r"export .*\.csv", "columns", "a CSV file of simulated data says so in a last column"),
+    Correction(
+        "align (solve|optimise|jack|measure)",
+        "checks",
+        "UR M52's length of the aft bearing is one more check",
+        only_grows=True,
+    ),
+    Correction(r"export .*\.csv", "columns", "a CSV file of simulated data says so in a last column", only_grows=True),
 ]

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -87,16 +88,21 @@ def released(request, tmp_path_factory):
         pytest.skip(str(error))
 
 
-def differences(old, new, corrected, key=""):
+def differences(old, new, corrected, key="", grows=lambda key: False):
     """More keys are welcome. A corrected value may change, but not vanish."""
     if isinstance(old, dict) and isinstance(new, dict):
         for name, value in old.items():
             inner = f"{key}.{name}".lstrip(".")
             if name in new:
-                yield from differences(value, new[name], corrected, inner)
+                yield from differences(value, new[name], corrected, inner, grows)
             elif not (key.endswith("defaults") and corrected(inner)):
                 yield f"{inner} is gone"
     elif isinstance(old, list) and isinstance(new, list):
+        if grows(key):
+            for number, before in enumerate(old):
+                if all(any(differences(before, after, corrected, f"{key}.{number}", grows)) for after in new):
+                    yield f"{key}.{number} is gone or changed: {before!r:.200}"
+            return
         if corrected(key):
             if old and new and isinstance(old[0], dict):
                 yield from (f"{key}.0.{name} is gone" for name in old[0] if name not in new[0])
@@ -104,15 +110,24 @@ def differences(old, new, corrected, key=""):
         if len(old) != len(new):
             yield f"{key} had {len(old)} entries, and has {len(new)}"
         for number, (before, after) in enumerate(zip(old, new, strict=False)):
-            yield from differences(before, after, corrected, f"{key}.{number}")
+            yield from differences(before, after, corrected, f"{key}.{number}", grows)
     elif old != new and not corrected(key):
         yield f"{key} was {old!r:.200}, and is {new!r:.200}"
+
+
+def is_listed(line, only_grows, key):
+    return any(
+        re.match(each.command, line) and re.fullmatch(each.key, key) and each.only_grows == only_grows
+        for each in CORRECTIONS
+    )
 
 
 def test_the_comparison_sees_a_lost_key_a_changed_number_and_a_shorter_list():
     old, new = {"a": 1.0, "b": {"c": 2}, "d": [1, 2], "e": 3}, {"a": 1.0 + 1e-15, "b": {}, "d": [1], "e": 4, "f": 5}
     found = differences(old, new, lambda key: key in ("e", "b.c"))
     assert [difference.split()[0] for difference in found] == ["a", "b.c", "d"]
+    found = differences({"d": [1, 2]}, {"d": [0, 1, 3]}, lambda key: False, grows=lambda key: True)
+    assert [difference.split()[0] for difference in found] == ["d.1"]
 
 
 def test_every_option_is_still_there_and_none_is_newly_required(released):
@@ -134,12 +149,8 @@ def test_its_files_open_and_give_its_results(released, tmp_path):
         shutil.rmtree(work)
     found = []
     for line in READING:
-        keys = [correction.key for correction in CORRECTIONS if re.match(correction.command, line)]
-
-        def corrected(key, keys=keys):
-            return any(re.fullmatch(pattern, key) for pattern in keys)
-
-        found += [f"{line}: {what}" for what in differences(results[0][line], results[1][line], corrected)]
+        corrected, grows = (partial(is_listed, line, only_grows) for only_grows in (False, True))
+        found += [f"{line}: {what}" for what in differences(results[0][line], results[1][line], corrected, grows=grows)]
     assert not found, "\n".join(found)
 
 
