@@ -225,6 +225,16 @@ def test_the_firing_belies_a_tacho_that_suits_the_torque(judged, plant, fault, a
     assert result["verdict"] == verdict
 
 
+def test_a_misread_speed_is_doubted_where_the_firing_was_not_heard(judged):
+    columns = TANKER.run([(0, 0.6), (10, 0.6), (20, 0.88), (21, 0.88)], 1.05 * TANKER.continuous_mpa(0.88))
+    assert judged(TANKER, columns | {"speed_rpm": 0.92 * columns["speed_rpm"]})["verdict"] == "incomplete"
+
+
+def test_a_low_rate_makes_no_resonance_of_a_run_up_that_has_none(judged):
+    plant = type(TANKER)(93.4, 7, 2, 440, 100)
+    assert judged(plant, noisy(plant.run([(0, 0.6), (10, 0.6), (20, 0.88), (40, 0.88)], 35)))["resonances"] == []
+
+
 def test_a_natural_frequency_beside_the_firing_belies_nothing(judged, plant):
     columns = plant.steady(0.85, 6)
     ringing_mpa = 12 * np.sin(0.69 * plant.order * plant.angle(columns))

@@ -25,7 +25,7 @@ def misread_findings(
         "gear_ratio. The power is as doubtful as the speed."
     )
     if any(_is_over(tally, each) for tally in tallies for each in misreadings):
-        words += " At that speed the stress would be over the continuous limit, or beyond its range."
+        words += " At the true speed the stress may be over its limit."
         return vibration.unless_failed("The firing belies the speed.") + Findings(unchecked=[words])
     return vibration + Findings(cautions=[words])
 
@@ -34,7 +34,10 @@ def _is_over(tally: VibrationTally, misreading: Misreading) -> bool:
     if tally.rule is None:
         return False
     limits = limits_at(tally.rule, np.array([misreading.true_rpm]))
-    peaks_mpa = (
-        curve.peak_mpa[np.abs(curve.speed_rpm / misreading.read_rpm - 1) < _SAME_READING] for curve in tally.curves()
-    )
-    return bool(limits.is_beyond[0]) or any((peaks > limits.continuous_mpa[0]).any() for peaks in peaks_mpa)
+    for curve in tally.curves():
+        shares = curve.speed_rpm / misreading.read_rpm
+        # The reading may be as far out at speeds where the firing was not heard.
+        elsewhere_mpa = limits_at(tally.rule, shares * misreading.true_rpm).highest_mpa
+        if (curve.peak_mpa > np.where(abs(shares - 1) < _SAME_READING, limits.continuous_mpa[0], elsewhere_mpa)).any():
+            return True
+    return bool(limits.is_beyond[0])

@@ -116,8 +116,9 @@ def uncertainty_section(analysis: Analysis) -> Section:
         text += " The record misses part of the load, so its damage is a lower bound."
     elif budget.damage_exponent:
         both = " and the two choices of mean stress differ," * (analysis.other_damage is not None)
+        which = "it" if both else "by the result's own method it"
         text += (
-            f" Damage goes with amplitude to the power {budget.damage_exponent:.1f},{both} so it lies between "
+            f" Damage goes with amplitude to the power {budget.damage_exponent:.1f},{both} so {which} lies between "
             f"{figure(totals['least_damage'], 3)} and {figure(totals['most_damage'], 3)}. "
             "The scatter of the S-N line is not included."
         )

@@ -13,7 +13,10 @@ from .verdict import TONES, ranked_remarks
 
 def shafts_verdict(shafts: Shafts) -> Verdict:
     named = shafts.analyses.items()
-    figures = [(f"Life used, {name}", hours(analysis.life_used_hours)) for name, analysis in named]
+    figures = [
+        (f"Life used{' at the gauges' * bool(each.line and each.line.sections)}, {name}", hours(each.life_used_hours))
+        for name, each in named
+    ]
     if shafts.mean_power_kw is not None:
         figures.append(("Mean power, all shafts", f"{figure(shafts.mean_power_kw)} kW"))
     remarks = [f"{name}. {text}" for name, analysis in named for text in ranked_remarks(analysis.findings)]

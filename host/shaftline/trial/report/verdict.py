@@ -6,12 +6,13 @@ from typing import Literal
 from ...base.checks import Check, failed
 from ...propeller import slip_summary
 from ...report.frame import Table, Verdict
-from ...report.numbers import figure
+from ...report.numbers import figure, hours
 from ..judge.findings import Findings, Outcome
 from ..judge.vibration_checks import CONTINUOUS, TOP, in_words
 from ..result.analysis import Analysis
 
 TONES: dict[Outcome, Literal["pass", "caution", "fail"]] = {"pass": "pass", "incomplete": "caution", "fail": "fail"}
+_LONG_S = 10_000
 
 
 def ranked_remarks(findings: Findings) -> list[str]:
@@ -32,11 +33,14 @@ def verdict(analysis: Analysis) -> Verdict:
     overloads, sound = f"{fatigue.main.overload_count:,}", analysis.fault_damage.sound
     if sound and sound.overload_count < fatigue.main.overload_count:
         overloads += f" ({sound.overload_count:,} without the faults)"
+    elif overloads == "0" and analysis.judgement.is_lower_bound:
+        overloads = "not assessed"
+    is_long = measured.duration_s >= _LONG_S
     figures = [
         ("Damage (1 is failure)", damage),
         ("Largest cycle's amplitude", f"{figure(fatigue.max_amplitude_mpa, 3)} MPa"),
         ("Overloads", overloads),
-        ("Duration", f"{figure(measured.duration_s)} s"),
+        ("Duration", hours(measured.duration_s / 3600) if is_long else f"{figure(measured.duration_s)} s"),
         ("Missing samples", f"{analysis.missing_samples:,}"),
     ]
     if analysis.line and (weakest := analysis.line.weakest) and not weakest.stop.is_measured:
@@ -75,8 +79,8 @@ def passing_note(analysis: Analysis) -> list[str]:
     barring = analysis.trial.barring
     results = {check.passes for check in analysis.findings.checks if check.name.startswith(CONTINUOUS.name)}
     note = (
-        "Continuous running leaves out the passages through the barred range. In those the stress was over the "
-        "continuous limit, and the transient one applies."
+        "Continuous running is at a steady speed, and leaves out the passages through the barred range. In those the "
+        "stress was over the continuous limit, and the transient one applies."
     )
     return [note] * bool(results == {True} and barring and barring.over_limit)
 

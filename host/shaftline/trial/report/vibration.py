@@ -68,7 +68,10 @@ def _against_speed(analysis: Analysis, vibration: Vibration, tally: VibrationTal
         "The orders are means, and have no line where the speed changed too fast."
     )
     return Figure(
-        caption + " The band is the barred range." * bool(ranges), traces, layout, height_px=110 + 220 * len(titles)
+        caption + " The band is the barred range: the whole line's, which another section may widen." * bool(ranges),
+        traces,
+        layout,
+        height_px=110 + 220 * len(titles),
     )
 
 
@@ -131,7 +134,10 @@ def _waterfall(vibration: Vibration) -> list[Part]:
         "yaxis": axis("Frequency, Hz", range=[0, top_hz], showgrid=False),
         "annotations": labels,
     }
-    caption = "Waterfall: the largest amplitude over eight turns, ahead or astern. Orders slope; rings mark resonances."
+    caption = (
+        "Waterfall: the largest amplitude over eight turns, ahead or astern, and blank where the speed changed too "
+        "fast. Orders slope; rings mark resonances."
+    )
     return [Figure(caption, [heat, rings], layout, height_px=360)]
 
 

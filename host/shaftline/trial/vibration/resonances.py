@@ -13,6 +13,7 @@ FREQUENCY_TOLERANCE = 0.05
 SLOW_PASSAGE_CYCLES = 30  # with fewer near its peak, a resonance reads low and late
 _HALF_POWER = math.sqrt(0.5)
 _OVER_NOISE = 5.0
+_IMAGES = 0.03  # of the strongest order: at a low rate, resampling leaves this much of it at others
 _LEAST_SHARE_OF_LARGEST = 0.05
 _LEAST_SHARE_OF_MCR_STRESS = 0.005
 # As shares of the peak's speed: it is the highest point this near; it falls to half power this near; and
@@ -56,11 +57,12 @@ def find_resonances(
 
 def _peaks(curves: OrderCurves, least_mpa: float) -> Iterator[tuple[Resonance, float]]:
     speeds_rpm = curves.speed_rpm
+    floor_mpa = np.maximum(_OVER_NOISE * curves.floor_mpa, _IMAGES * curves.amplitudes_mpa.max(axis=1))
     for column, order in enumerate(curves.orders.tolist()):
         curve = curves.amplitudes_mpa[:, column]
         # A strong order whose amplitude changes within a window spills into its neighbours.
         spill_mpa = 0.25 * curves.amplitudes_mpa[:, np.abs(curves.orders - order) <= 2].max(axis=1)
-        stands_out = curve > np.maximum(np.maximum(_OVER_NOISE * curves.floor_mpa, spill_mpa), least_mpa)
+        stands_out = curve > np.maximum(np.maximum(floor_mpa, spill_mpa), least_mpa)
         is_top = np.concatenate(([False], (curve[1:-1] > curve[:-2]) & (curve[1:-1] >= curve[2:]), [False]))
         for at in np.flatnonzero(stands_out & is_top[: len(curve)]).tolist():
             if _is_resonance(speeds_rpm / speeds_rpm[at] - 1, curve / curve[at], at):
