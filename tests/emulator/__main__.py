@@ -51,6 +51,17 @@ board.keeper.end_recording()
 board.close()
 del board
 """
+_SHOW_SLEEP = """
+import machine, time
+from shaftline_board import run
+pin = machine.Pin(22, machine.Pin.OUT, value=0)
+class Sleep:
+    def sleep_ms(duration_ms):
+        pin(1)
+        time.sleep_ms(duration_ms)
+        pin(0)
+run.time = Sleep
+"""
 _FORMAT_CARD = """
 import vfs
 from shaftline_board.sd_card import SdCard
@@ -95,6 +106,7 @@ class Rig:
         self.judge(done == 100, f"converter: {done} of 100 configurations")
         heap_kb, flash_kb = self.console.evaluate(_WEIGH)
         self.judge(heap_kb >= 30, f"free: {heap_kb} kB of heap, and {flash_kb} kB of flash for a blackout")
+        self.console.evaluate(f"with open('boot.py', 'w') as file: answer = file.write({_SHOW_SLEEP!r})")
         self.restart()
 
     def selftest(self):

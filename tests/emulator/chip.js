@@ -5,8 +5,8 @@ const CLOCK_HZ = 150e6;
 const CYCLE_NS = 1e9 / CLOCK_HZ;
 const BUSY_STRIDE = 40; // cycles between two looks at the peripherals
 const IDLE_STRIDE = 300;
-// MicroPython's sleep wakes itself at once on this chip, and spins. Each turn is drawn out, and counted as sleep.
-const [WAIT_FOR_EVENT, NAP_CYCLES] = [0xbf20, 60_000];
+// MicroPython's sleep spins here, so the rig has the firmware raise a spare pin while it sleeps. Most of that is skipped.
+const SLEEP_PIN = 22;
 const ROM_BYTES = 0x8000;
 const STUBS_AT = 0x7f00; // where the flash routines are said to be
 const FLASH_ROUTINES = ["RE", "RP", "IF", "EX", "FC", "CX"];
@@ -28,7 +28,7 @@ export class Chip {
     rp.peripherals[0x400e8].readUint32 = () => (Math.random() * 2 ** 32) >>> 0;
     rp.dma.channels.forEach(keepByteSwap);
     this.spent = spent;
-    this.stalledCycles = this.napCycles = 0;
+    this.stalledCycles = 0;
     this.lookUp = rp.readUint16(0x16) & ~1;
   }
 
@@ -40,13 +40,12 @@ export class Chip {
       if (this.stalledCycles > 0) {
         this.stalledCycles -= cycles = IDLE_STRIDE;
         spent.flash += cycles;
-      } else if (core.waiting || (this.napCycles > 0 && !core.interruptsUpdated)) {
-        this.napCycles -= IDLE_STRIDE;
+      } else if (core.waiting) {
         spent.asleep += cycles = IDLE_STRIDE;
       } else {
-        this.napCycles = 0;
-        while (cycles < BUSY_STRIDE && !core.waiting && !this.napCycles) cycles += this.instruction(core);
-        spent.busy += cycles;
+        while (cycles < BUSY_STRIDE && !core.waiting) cycles += this.instruction(core);
+        if (rp.sio.getPinValue(SLEEP_PIN)) spent.asleep += cycles += IDLE_STRIDE / 2;
+        else spent.busy += cycles;
       }
       rp.currentCore = 1; // it only waits in the boot ROM
       for (let count = 0; count < 8 && !other.waiting; count++) other.executeInstruction();
@@ -60,7 +59,6 @@ export class Chip {
     const pc = core.regs.pc & ~1;
     if (pc < ROM_BYTES) return this.romCall(core, pc) || core.executeInstruction();
     const first = this.rp.readUint16(pc);
-    if (first === WAIT_FOR_EVENT) this.napCycles = NAP_CYCLES;
     if ((first & 0xfd00) !== 0xec00) return core.executeInstruction();
     const second = this.rp.readUint16(pc + 2);
     if (second & 0x0f00) return core.executeInstruction();
