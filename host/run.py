@@ -17,7 +17,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-EXTRAS = {"test": ["-m", "pytest", "-n", "4"], "bench": ["benchmarks/run_all.py"]}
+EXTRAS = {"test": ["-m", "pytest", "-n", "4", "--dist", "worksteal"], "bench": ["benchmarks/run_all.py"]}
 
 
 def install(extra: str) -> None:

@@ -84,7 +84,7 @@ def run_offline(folder, script, **settings):
     prepare(folder, {"speed": 0, **script}, **settings)
     with running(folder, MODELS / "offline.py") as process:
         process.wait(800)
-    lines = {"frame": [], "heap": [], "end": []}
+    lines = {"frame": [], "heap": [], "elapsed_us": [], "end": []}
     for line in (folder / "console.log").read_text().splitlines():
         assert line.startswith("["), (folder / "console.log").read_text()[-2000:]
         kind, *values = json.loads(line)

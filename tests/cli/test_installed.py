@@ -7,8 +7,6 @@ import subprocess
 import sys
 import sysconfig
 
-import pytest
-
 from tests.model_board import ROOT
 
 CHECK = """
@@ -29,30 +27,23 @@ def run(*command, **options):
     return done.stdout
 
 
-@pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_an_installed_copy_runs_the_demo_and_carries_the_firmware(tmp_path, origin):
+def installed(target, site):
+    """The files of the packages, by name."""
+    pip = [sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--no-build-isolation", "--no-compile"]
+    run(*pip, "--target", site, target)
+    files = [path for path in site.glob("shaftline*/**/*") if path.is_file() and ".dist-info" not in str(path)]
+    return {path.relative_to(site): path.read_bytes().replace(b"\r\n", b"\n") for path in files}
+
+
+def test_a_copy_installed_from_a_wheel_or_from_git_runs_the_demo_and_carries_the_firmware(tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
     left_out = shutil.ignore_patterns(".git", ".venv", ".*_cache", "__pycache__", "tests")
     shutil.copytree(ROOT, source, ignore=left_out)
-    if origin == "wheel":
-        run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, source)
-        (target,) = tmp_path.glob("*.whl")
-    else:
-        for step in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=", "commit", "-m", "Copy"]):
-            run("git", *step, cwd=source)
-        target = f"git+{source.as_uri()}"
-    run(
-        sys.executable,
-        "-m",
-        "pip",
-        "install",
-        "--no-index",
-        "--no-deps",
-        "--no-build-isolation",
-        "--target",
-        site,
-        target,
-    )
+    for step in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=", "commit", "-m", "Copy"]):
+        run("git", *step, cwd=source)
+    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, source)
+    (wheel,) = tmp_path.glob("*.whl")
+    assert installed(wheel, site) == installed(f"git+{source.as_uri()}", tmp_path / "from-git")
     # -S leaves out the .pth file that points to the checkout; the dependencies are still found.
     paths = os.pathsep.join([str(site), sysconfig.get_path("purelib")])
     result = json.loads(

@@ -104,7 +104,9 @@ def test_a_day_crosses_every_wrap_with_time_intact_and_a_steady_heap(tmp_path):
     seen = run_offline(tmp_path, script, rate_hz=500)
     frames, clock_sample, overruns, faults = seen["end"][0]
     assert (overruns, faults) == (0, 0)
-    assert clock_sample - first == pytest.approx(86_400 * 500 * (1 + 40e-6), abs=3)
+    ((elapsed_us,),) = seen["elapsed_us"]  # the steps take time too, so the last ends a little after the day
+    assert elapsed_us / 1e6 == pytest.approx(86_400, abs=2)
+    assert clock_sample - first == pytest.approx(elapsed_us / 1e6 * 500 * (1 + 40e-6), abs=3)
     assert frames == pytest.approx((clock_sample - first) / 50, abs=40)
     assert len({conversion_of(frame[4], frame[0] - first) - frame[0] for frame in seen["frame"]}) == 1
     heap_bytes = [used for (used,) in seen["heap"]]

@@ -1,4 +1,3 @@
-import hashlib
 import shutil
 
 import numpy as np
@@ -85,7 +84,7 @@ def test_the_report_has_the_whole_trial_and_a_mark_stays_text(shaftline, marked,
         assert not page.locator("img").count()
         assert any("<img src=x" in label for label in page.locator(".annotation-text").all_text_contents())
         assert HOSTILE in page.locator("section:has(> h2:text('Manoeuvres'))").inner_text()
-    assert hashlib.sha256(marked.read_bytes()).hexdigest() in text
+    assert shaftline.json("info", marked)["samples_sha256"] in text
     for wanted in ("windmilling", "Barred range", "Light running", "Calibration", "Uncertainty", "Signatures"):
         assert wanted in text
 

@@ -109,7 +109,8 @@ class Job:
         self.wait(_TIME_TO_TIDY_S)
         if not any(other.note.get("writes") and other.is_running for other in Job.all_of(self.trial)):
             for draft in self.trial.path.glob(".shaftline-" + "[0-9a-f]" * 12):
-                if any((draft / name).exists() for name in note.get("writes", ())):
+                # Empty, if the job was killed before it wrote.
+                if note.get("writes") and all(path.name in note["writes"] for path in draft.glob("*")):
                     shutil.rmtree(draft, ignore_errors=True)
 
     def wait(self, patience_s: float) -> None:

@@ -73,7 +73,7 @@ peer = Peer(script.get("open_every", 1))
 board.node._ports.append(peer)
 board.sampler.capture.clock.count = script.get("first_sample", 0)
 step_us, modes = 1000 * script.get("step_ms", 10), script.get("modes", [])
-steps = 0
+steps, began_us = 0, world.now_us
 while world.now_us < script["duration_s"] * 1_000_000:
     if modes and world.now_us >= modes[0][0] * 1e6:
         peer.poll.mode = modes.pop(0)[1]
@@ -85,4 +85,5 @@ while world.now_us < script["duration_s"] * 1_000_000:
         gc.collect()
         print(json.dumps(["heap", gc.mem_alloc()]))
 health = board._health
+print(json.dumps(["elapsed_us", world.now_us - began_us]))
 print(json.dumps(["end", peer.frames, board.sampler.clock_sample(), health.overruns, health.converter_faults]))
