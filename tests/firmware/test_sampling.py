@@ -97,6 +97,7 @@ def test_a_chattering_switch_costs_no_sample_and_is_flagged(tmp_path):
     assert 18 <= sum(bool(frame[3] & messages.DATA_EDGES_LOST) for frame in seen["frame"]) <= 22
 
 
+@pytest.mark.long
 def test_a_day_crosses_every_wrap_with_time_intact_and_a_steady_heap(tmp_path):
     """Microsecond ticks wrap 80 times, millisecond ticks once; the sample number passes 2**32."""
     first = 2**32 - 20_000_000

@@ -49,6 +49,7 @@ class Peer:
             return None
         self.due = False
         self._header.sequence += 1
+        self.poll.acknowledged_before = self.frames  # or the node would store them all
         body_bytes = self.poll.write(self._buffer[envelope.HEADER_BYTES :])
         return bytes(self._seal.close(self._buffer, self._header, body_bytes)), None
 
