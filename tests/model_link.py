@@ -16,7 +16,7 @@ from tests.recordings import KEY
 
 # Differences then take 16 bits: more than a crash astern's, on average.
 NOISE_BITS = 15
-# Making frames for three bridges at 4000 a second then takes 41 % of the processor; the emulator gives 38 % for a whole
+# Making frames for three bridges at 4000 a second then takes 41 % of the processor; the emulator gives 48 % for a whole
 # blackout (docs/node.md). The cost of a send over Wi-Fi is a guess.
 COSTS = {"byte_us": 15, "send_us": 3000}
 
