@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from serial.tools import list_ports
-
 from shaftline_node import budget
 from shaftline_wire.envelope import MAX_FRAME_BYTES
 
@@ -62,6 +60,8 @@ class BoardFacts:
 
 
 def find_board() -> str:
+    from serial.tools import list_ports  # it cannot be loaded under Wine, where --port still works
+
     found = [
         port.device
         for port in list_ports.comports()
