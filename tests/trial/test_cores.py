@@ -16,4 +16,23 @@ def test_no_result_depends_on_the_number_of_cores(crash_astern, monkeypatch):
 
 def test_a_taker_s_error_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
-        list(cores.in_step([1, 0, 2], [abs, lambda item: 1 / item]))
+        cores.feed_each([1, 0, 2], [abs, lambda item: 1 / item])
+
+
+@pytest.mark.parametrize("count", [1, 2, 8])
+def test_every_taker_has_every_item_in_order_and_few_are_made_ahead(monkeypatch, count):
+    monkeypatch.setattr(cores, "core_count", lambda: count)
+    taken = [[], [], []]
+
+    def items():
+        for item in range(500):
+            assert item - min(map(len, taken)) < 2
+            yield item
+
+    cores.feed_each(items(), [each.append for each in taken])
+    assert taken == [list(range(500))] * 3
+
+
+def test_an_error_in_making_an_item_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        cores.feed_each((1 / item for item in [1, 2, 0, 3]), [abs, abs])

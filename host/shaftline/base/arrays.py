@@ -54,14 +54,6 @@ class RunningExtent:
         if len(values):
             self._extend(len(values), float(values.min()), self._total + float(values.sum()), float(values.max()))
 
-    def add_with(self, values: Floats, other: "RunningExtent", others: Floats, product: "RunningExtent") -> None:
-        """Also add `others` to `other`, and the product of the two to `product`."""
-        from .loops import extents_in_order
-
-        rows = extents_in_order(values, others, (self._total, other._total, product._total))
-        for extent, row in zip((self, other, product), rows.tolist(), strict=True):
-            extent._extend(len(values), *row)
-
     def _extend(self, count: int, least: float, total: float, most: float) -> None:
         self.count += count
         self._least, self._total, self._most = min(self._least, least), total, max(self._most, most)

@@ -1,32 +1,80 @@
 """Shares the work on a stream among the cores. It pays where the work is in compiled code."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
-from typing import TypeVar
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Generic, TypeVar
 
 _Item = TypeVar("_Item")
+_MOST_HELD = 2
+_MAKING = -1  # the job of making the next item; any other is a taker's index
 
 
 def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def in_step(items: Iterable[_Item], takers: Sequence[Callable[[_Item], object]]) -> Iterator[_Item]:
-    """Give each item to all the takers at once, while the next is made; yield it when all have had it.
+def feed_each(items: Iterable[_Item], takers: Sequence[Callable[[_Item], object]]) -> None:
+    """Give every item to every taker, while the next is made. No item may be None.
 
     Each taker has the items in order, and no two may share any state, so the number of cores changes no result.
-    List the slowest first. No item may be None.
+    List the slowest first.
     """
-    remaining = iter(items)
-    # One thread more than cores, since at any moment one is likely to be waiting for Python's lock.
-    with ThreadPoolExecutor(core_count() + (core_count() > 1)) as pool:
-        item = next(remaining, None)
-        while item is not None:
-            following = pool.submit(lambda: next(remaining, None))
-            taken = [pool.submit(take, item) for take in takers]
-            wait(taken)
-            for each in taken:
-                each.result()
-            yield item
-            item = following.result()
+    jobs, helpers = _Jobs(items, takers), min(core_count() - 1, len(takers))
+    # A thread a core: any more would only take turns, and spoil each other's cache.
+    with ThreadPoolExecutor(max(1, helpers)) as pool:
+        helping = [pool.submit(jobs.work) for _ in range(helpers)]
+        jobs.work()
+        for helper in helping:
+            helper.result()
+
+
+class _Jobs(Generic[_Item]):
+    def __init__(self, items: Iterable[_Item], takers: Sequence[Callable[[_Item], object]]) -> None:
+        self._items, self._takers = iter(items), takers
+        self._held: dict[int, _Item] = {}
+        self._made, self._taken = 0, [0] * len(takers)
+        self._busy: set[int] = set()
+        self._is_all_made = self._is_over = False
+        self._change = threading.Condition()
+
+    def work(self) -> None:
+        """Until no job is left, or one has failed."""
+        try:
+            while (job := self._claim()) is not None:
+                if job == _MAKING:
+                    self._release(job, next(self._items, None))
+                else:
+                    self._takers[job](self._held[self._taken[job]])
+                    self._release(job)
+        finally:
+            with self._change:
+                self._is_over = True
+                self._change.notify_all()
+
+    def _claim(self) -> int | None:
+        with self._change:
+            while not self._is_over and (self._held or not self._is_all_made):
+                free = [job for job, taken in enumerate(self._taken) if taken < self._made and job not in self._busy]
+                job = min(free, key=self._taken.__getitem__, default=None)
+                if len(self._held) < _MOST_HELD and _MAKING not in self._busy and not self._is_all_made:
+                    job = _MAKING
+                if job is not None:
+                    self._busy.add(job)
+                    return job
+                self._change.wait()
+        return None
+
+    def _release(self, job: int, made: _Item | None = None) -> None:
+        with self._change:
+            self._busy.remove(job)
+            if job != _MAKING:
+                self._taken[job] += 1
+                self._held.pop(min(self._taken) - 1, None)
+            elif made is None:
+                self._is_all_made = True
+            else:
+                self._held[self._made] = made
+                self._made += 1
+            self._change.notify_all()

@@ -79,6 +79,8 @@ def main(arguments: list[str] | None = None) -> None:
         gc.set_threshold(200_000, 20, 100)
         atexit.register(gc.freeze)
         reuse_freed_memory()
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and its threads spin while idle
+        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # looking for them reads every package's folder
         on_compiling.append(lambda: tell("Compiling for this computer. Only a first run waits for this."))
         arguments = expand_wildcards(sys.argv[1:]) if sys.platform == "win32" else sys.argv[1:]
     for stream in (sys.stdout, sys.stderr):

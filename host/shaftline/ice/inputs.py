@@ -73,4 +73,4 @@ class IceSignal:
             moving = np.diff(held.values[matching]) != 0
             self._moves += int(moving.sum())
             self._restarts += int((moving[1:] & ~moving[:-1]).sum())
-            yield block, replace(block[own], speed_rpm=held.values[matching])
+            yield block, block[own].with_speed(held.values[matching])

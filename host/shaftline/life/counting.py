@@ -49,7 +49,7 @@ class DamageCounter:
         self.samples += len(block)
         if self.sections:
             self.sections.feed(block)
-        for cycles in self.counter.feed(block):
+        for cycles in self.counter.feed(block, self.miner):
             self._add(cycles[gated(cycles, self._method)] if self._method.gate_mpa else cycles)
 
     def shares(

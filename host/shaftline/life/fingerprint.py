@@ -6,16 +6,18 @@ Two files keep the same hashes from a stretch that both hold, and the times say 
 
 import base64
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Integers
 from ..base.compiled import compiled
 
 KEPT = 1024
 _RUN_SAMPLES = 32
+_AT_ONCE = 512
 _AGREEMENT = 0.8
 _PERIODIC_SHARE = 0.2
 _ANCHOR = np.dtype([("hash", "<u8"), ("time_s", "<f8")])  # the time is NaN for a run that occurs more than once
@@ -32,14 +34,27 @@ def _scrambled(word: np.uint64) -> np.uint64:
 
 
 @compiled
-def _hash_runs(words: Words, state: Words, salt: np.uint64) -> Words:
-    """Each shift pushes two bits out, so after 32 samples a sample has left no trace."""
-    hashes, rolling = np.empty_like(words), state[0]
-    for index in range(len(words)):
-        rolling = (rolling << np.uint64(2)) + _scrambled(words[index] ^ salt)
-        hashes[index] = _scrambled(rolling)
+def _least_hashes(words: Words, state: Words, salt: np.uint64, greatest: np.uint64) -> tuple[Integers, Words]:
+    """The runs whose hashes are at most `greatest`: where each ends, and its hash.
+
+    Each shift pushes two bits out, so after 32 samples a sample has left no trace.
+    """
+    ends, kept, found = np.empty(len(words), np.int64), np.empty_like(words), 0
+    hashes, rolling = np.empty(_AT_ONCE, np.uint64), state[0]
+    for first in range(0, len(words), _AT_ONCE):
+        count, least = min(_AT_ONCE, len(words) - first), ~np.uint64(0)
+        for at in range(count):  # in three loops, of which two compile to vector instructions
+            hashes[at] = _scrambled(words[np.uint64(first + at)] ^ salt)
+        for at in range(count):
+            hashes[at] = rolling = (rolling << np.uint64(2)) + hashes[at]
+        for at in range(count):
+            hashes[at] = _scrambled(hashes[at])
+            least = min(least, hashes[at])
+        for at in range(count if least <= greatest else 0):
+            ends[found], kept[found] = first + at, hashes[at]
+            found += hashes[at] <= greatest
     state[0] = rolling
-    return hashes
+    return ends[:found], kept[:found]
 
 
 class Sketcher:
@@ -51,16 +66,15 @@ class Sketcher:
         self._fed = 0
         self._anchors: Anchors = np.empty(0, _ANCHOR)
 
-    def feed(self, words: Words, time_s: Floats) -> None:
-        hashes = _hash_runs(words, self._state, self._salt)
-        is_kept = hashes <= _greatest_kept(self._anchors)
-        is_kept[: max(0, _RUN_SAMPLES - 1 - self._fed)] = False
+    def feed(self, words: Words, times_at: Callable[[Integers], Floats]) -> None:
+        ends, hashes = _least_hashes(words, self._state, self._salt, _greatest_kept(self._anchors))
+        is_whole = self._fed + ends >= _RUN_SAMPLES - 1
         self._fed += len(words)
-        if not is_kept.any():
+        if not is_whole.any():
             return
         known = self._anchors
-        every_s = np.concatenate((known["time_s"], time_s[is_kept]))
-        least, first, times = np.unique(np.concatenate((known["hash"], hashes[is_kept])), True, return_counts=True)
+        every_s = np.concatenate((known["time_s"], times_at(ends[is_whole])))
+        least, first, times = np.unique(np.concatenate((known["hash"], hashes[is_whole])), True, return_counts=True)
         self._anchors = np.empty(min(KEPT, len(least)), _ANCHOR)
         self._anchors["hash"] = least[:KEPT]
         self._anchors["time_s"] = np.where(times > 1, np.nan, every_s[first])[:KEPT]

@@ -13,6 +13,7 @@ from ..base.arrays import Floats, Integers
 from ..signals.block import Block
 from ..signals.counting.counter import Cycles
 from ..signals.counting.timed import BlockCounter, TimedCycles, timed
+from ..trial import MinerSum
 
 Reversal = tuple[float, float, float]  # time in s, stress in MPa, speed in rpm
 _KEPT_AS_THEY_ARE = 64
@@ -38,12 +39,16 @@ class SettledCounter:
         reversals = np.array(self._leading + _reversals(self._counter.open_samples), "<f8")
         return base64.b64encode(reversals.tobytes()).decode()
 
-    def feed(self, block: Block) -> list[TimedCycles]:
-        cycles, samples_at_starts = self._counter.feed_with_starts(block)
+    def feed(self, block: Block, miner: MinerSum | None = None) -> list[TimedCycles]:
+        """Less those that `miner` would not feel."""
+        found, reach = self._counter.count(block)
+        found = found.without_small(miner.least_felt_range_mpa(found, reach) if miner else 0.0)
+        cycles = reach.timed(found)
         is_half = cycles.count < 1
         if not is_half.any():
             return [cycles]
-        halves = [half for reversal in _reversals(samples_at_starts(is_half)) for half in self._lead_on(reversal)]
+        starts = _reversals(reach.samples_at(found.start[is_half]))
+        halves = [half for reversal in starts for half in self._lead_on(reversal)]
         return [cycles[~is_half], TimedCycles(*np.array(halves).reshape(-1, 6).T.copy())]
 
     def _lead_on(self, reversal: Reversal) -> list[tuple[float, ...]]:

@@ -21,7 +21,7 @@ class _Tally:
         self.max_amplitude_mpa = 0.0
 
     def feed(self, block: Block) -> None:
-        for cycles in self.counter.feed(block):
+        for cycles in self.counter.feed(block, self.miner):
             self.miner.add(cycles[gated(cycles, self._method)])
             self.max_amplitude_mpa = float(np.max(cycles.amplitude, initial=self.max_amplitude_mpa))
 

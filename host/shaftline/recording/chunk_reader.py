@@ -9,7 +9,7 @@ from .run import Frame, Run
 from .schema import Stream
 from .tables import Tables
 
-SAMPLES_PER_BATCH = 640_000  # at most, a channel
+SAMPLES_PER_BATCH = 1_600_000  # at most, a channel
 # It begins at the chunk that holds the wanted frame, which a recorder may have joined to earlier ones meanwhile.
 _QUERY = """SELECT stream, sequence, frame_count, first_sample, sample_count, edge_count, body FROM chunks
 WHERE stream = ?1 AND sequence + frame_count > ?2 AND first_sample < ?3

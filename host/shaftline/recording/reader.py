@@ -15,8 +15,7 @@ from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..ship.file import ShipFile, parse_ship
 from . import clock
-from .card.finding import is_log
-from .card.reading import BARE_SHIP, as_recording
+from .card.finding import BARE_SHIP, is_log
 from .chunk_reader import ChunkReader
 from .clock import Timebase
 from .format_1.reader import FrameReader
@@ -55,7 +54,11 @@ def is_possible(stream: Stream) -> bool:
 class Recording:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.tables = tables = Tables(as_recording(path) if is_log(path) else path, writable=False)
+        if is_log(path):
+            from .card.reading import as_recording
+
+            path = as_recording(path)
+        self.tables = tables = Tables(path, writable=False)
         self.format_version = tables.version
         try:
             with tables.snapshot():

@@ -4,6 +4,9 @@ import sqlite3
 from dataclasses import dataclass
 from pathlib import Path
 
+from shaftline_wire.envelope import Header
+from shaftline_wire.messages import SETTING_SIMULATED, Settings
+
 from ..base.errors import InputError
 from ..base.files import SQLITE_MAGIC, read_head
 from .card.finding import is_log
@@ -73,6 +76,23 @@ class Stream:
     start_sample: int
     end_sample: int
     position: int  # of `start_sample` among the recording's samples of this node
+
+    @staticmethod
+    def of(header: Header, settings: Settings, start_sequence: int, start_sample: int) -> "Stream":
+        """A new one, of the boot that sent this header."""
+        return Stream(
+            id=0,
+            node=settings.node_number,
+            node_id=header.node_id,
+            boot_id=header.boot_id,
+            sample_rate_hz=settings.sample_rate_hz,
+            channel_count=settings.channel_count,
+            simulated=bool(settings.flags & SETTING_SIMULATED),
+            start_sequence=start_sequence,
+            start_sample=start_sample,
+            end_sample=start_sample,
+            position=0,
+        )
 
     def number_of(self, node_sample: int) -> int:
         return self.position + node_sample - self.start_sample

@@ -5,20 +5,21 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from ..base.errors import InputError
-from ..formats.opening import open_table
 from ..formats.table import AS_FOUND, Reading
 from ..recording.schema import is_recording
 from ..ship.file import ShipFile, load_ship
 from ..ship.particulars import Particulars
 from .recorded.source import RecordingSource
 from .source import Source
-from .table.source import TableSource
 
 
 def open_source(path: Path, ship_file: ShipFile | None = None, reading: Reading = AS_FOUND) -> closing[Source]:
     """`ship_file` replaces the one inside a recording."""
     if is_recording(path):
         return closing(RecordingSource(path, ship_file))
+    from ..formats.opening import open_table  # the readers of tables are slow to load
+    from .table.source import TableSource
+
     return closing(TableSource(open_table(path, reading), ship_file))
 
 

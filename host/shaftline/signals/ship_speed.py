@@ -11,11 +11,9 @@ from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..formats import nmea
 from ..formats.nmea_log import NmeaLog, is_nmea
-from ..formats.opening import open_table
 from ..formats.table import Table
 from .block import ShipSpeed
 from .source import Selection
-from .table.source import TableSource
 
 _MAX_POINTS = 1 << 18
 _ROWS_AT_A_TIME = 4096
@@ -73,6 +71,8 @@ def _speed_columns(table: Table) -> list[tuple[int, float]]:
 def from_table(
     table: Table, selection: Selection, *, is_the_input: bool, warn: Callable[[str], None] | None = None
 ) -> ShipSpeed | None:
+    from .table.source import TableSource  # slow to load, and a recording has no need of it
+
     found = _speed_columns(table)
     if is_the_input:
         found = [entry for entry in found if re.search(_NAMED_LIKE_IT, table.columns[entry[0]].name, re.IGNORECASE)]
@@ -91,6 +91,8 @@ def from_table(
 
 def from_log(log: ShipSpeedLog, input_utc_s: float | None, duration_s: float, warn: Callable[[str], None]) -> ShipSpeed:
     """`input_utc_s` is when the input begins, in seconds since 1970, if that is known."""
+    from ..formats.opening import open_table
+
     sentences = NmeaLog(log.path) if is_nmea(log.path) else None
     if sentences:
         if (speed := from_fixes(sentences.fixes)) is None:

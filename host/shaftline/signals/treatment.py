@@ -112,7 +112,8 @@ class SpanOfSignal(_Wrapper):
                 after_number, last_s = int(block.number[end - 1]) + 1, float(block.time_s[end - 1])
             if first < end:
                 inside = block[first:end]
-                yield replace(inside, number=inside.number - self._first_number)
+                numbers = inside.number - self._first_number
+                yield Block(numbers, inside.time_s, inside.values, inside.speed_rpm, inside.clipped)
             if len(beyond := block[end:]):
                 break
         if not found:
@@ -168,4 +169,4 @@ class TreatedSignal(_Wrapper):
         for flagged in screen.over(blocks):
             is_spike = flagged.flags == SPIKE
             self._mended_samples += int(is_spike.sum())
-            yield replace(flagged.block, values=flagged.mended, clipped=flagged.block.clipped & ~is_spike)
+            yield flagged.block.with_values(flagged.mended).with_clipped(flagged.block.clipped & ~is_spike)

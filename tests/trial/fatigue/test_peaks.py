@@ -24,3 +24,15 @@ def test_peaks_are_those_of_the_definition_however_the_blocks_are_cut(length, re
     found.append(counter.feed(EMPTY_BLOCK, last=True))
     assert np.concatenate([peaks.end_s for peaks in found]).tolist() == expected
     assert np.concatenate([peaks.amplitude for peaks in found]) == pytest.approx(np.abs(distance[expected]))
+
+
+@pytest.mark.parametrize("reach", [3, 700])
+def test_so_are_those_of_a_long_signal(reach):
+    numbers = np.arange(30_000)
+    values = 30 + np.sin(numbers / 40) + 0.5 * np.random.default_rng(0).standard_normal(len(numbers))
+    distance = values - centred_mean(centred_mean(values, reach), reach)
+    excursions = np.split(numbers, np.flatnonzero(np.diff(distance > 0)) + 1)
+    signal, counter = Block.of(numbers, numbers * 1.0, values), PeakCounter(4 * reach)
+    found = [counter.feed(signal[:25_001]), counter.feed(signal[25_001:]), counter.feed(EMPTY_BLOCK, last=True)]
+    expected = [part[np.argmax(np.abs(distance[part]))] for part in excursions]
+    assert np.concatenate([peaks.end_s for peaks in found]).tolist() == expected

@@ -3,7 +3,7 @@
 import copy
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -151,7 +151,7 @@ class Estimator:
 
     def at_propeller_speed(self, block: Block) -> Block:
         """A block as it was read, referred through any gear."""
-        return replace(block, values=block.values * self.torque_ratio, speed_rpm=block.speed_rpm / self.speed_ratio)
+        return block.with_values(block.values * self.torque_ratio).with_speed(block.speed_rpm / self.speed_ratio)
 
     def estimates(self, blocks: Iterable[Block]) -> Iterator[tuple[Estimate, list[tuple[Impact, bool]]]]:
         """From blocks of torque in kN·m. With each estimate go its peaks, and whether each came as a blow."""

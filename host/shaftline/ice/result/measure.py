@@ -57,7 +57,7 @@ def _tuned(own: IceSignal, particulars: Particulars, run_up: Path | None, select
 
     def fitted(torque: Calibrated) -> TunedModel:
         blocks = (
-            replace(block, values=block.values * torque_ratio, speed_rpm=block.speed_rpm / speed_ratio)
+            block.with_values(block.values * torque_ratio).with_speed(block.speed_rpm / speed_ratio)
             for block in torque.blocks()
         )
         return tuned_to_torque(particulars, blocks, torque.signal.sample_rate_hz)

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -70,7 +71,7 @@ class CoverageTaker:
             if not self._recording:
                 words = words + np.rint(block.speed_rpm).astype(np.int64).view(np.uint64)
                 self._digest.update(words.astype("<u8").tobytes())
-            self._sketcher.feed(words, block.time_s)
+            self._sketcher.feed(words, partial(block.column_at, "time_s"))
 
     def finish(self, start_s: float, end_s: float) -> Coverage:
         origin = self._origin
@@ -95,15 +96,14 @@ class CoverageTaker:
         )
 
     def _cover(self, block: Block) -> None:
-        step_s, time_s = 1 / self._rate_hz, block.time_s
+        step_s = 1 / self._rate_hz
         longest_s = max(_LONGEST_BRIEF_GAP_S, 10 * step_s)
-        has_gap = block.number[-1] - block.number[0] >= len(block)
-        cuts = np.flatnonzero(np.diff(time_s) > longest_s).tolist() if has_gap else []
+        cuts = [] if block.is_unbroken else np.flatnonzero(np.diff(block.time_s) > longest_s).tolist()
         for first, last in zip([0, *(cut + 1 for cut in cuts)], [*cuts, -1], strict=True):
-            from_s = float(time_s[first])
+            from_s = block.time_at(first)
             if self._stretches and from_s - self._stretches[-1][1] + step_s <= longest_s:
                 from_s = self._stretches.pop()[0]
-            self._stretches.append((from_s, float(time_s[last]) + step_s))
+            self._stretches.append((from_s, block.time_at(last) + step_s))
 
 
 def _raw_samples(recording: Recording, nodes: list[int]) -> Iterator[bytes]:

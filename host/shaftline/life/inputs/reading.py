@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ...base.arrays import RunningExtent
-from ...base.cores import in_step
+from ...base.cores import feed_each
 from ...base.errors import InputError
 from ...base.files import file_stamp
 from ...base.progress import OnProgress, unwatched
@@ -18,7 +18,7 @@ from ...recording.schema import is_recording
 from ...ship.file import ShipFile
 from ...ship.particulars import Particulars
 from ...signals import ship_speed
-from ...signals.block import Block, ShipSpeed
+from ...signals.block import EMPTY_BLOCK, Block, ShipSpeed
 from ...signals.gauges.calibration import torque_channels
 from ...signals.opening import open_source
 from ...signals.recorded.source import RecordingSource
@@ -92,18 +92,17 @@ class _Reader:
         self._counter = DamageCounter(self._method, self._stress.start_s, signal.sample_rate_hz, left_out, sections)
         self._taker = CoverageTaker(source, table, signal, selection, self._node())
         self._faults = Faults(signal.sample_rate_hz, signal.has_speed, NOTABLE_STRESS_MPA)
-        self._speed_rpm = RunningExtent()
+        self._speed_rpm, self._last = RunningExtent(), EMPTY_BLOCK
         self._speed_screen = self._method.speed_screen(signal.sample_rate_hz)
 
     def read(self, on_progress: OnProgress) -> tuple[Coverage, Count]:
         stress, signal, counter = self._stress, self._signal, self._counter
-        last = None
         takers: list[Callable[[tuple[Block, Block]], None]]
         takers = [lambda pair: self._taker.feed(pair[0]), lambda pair: self._examine(pair[1])]
         takers = takers if stress.untreated else [lambda pair: counter.feed(pair[1]), *takers]
-        for _, block in in_step(self._raw_and_scaled(stress.untreated or stress, on_progress), takers):
-            last = block[-1:]
-        if last is None or self._taker.samples < 2:
+        feed_each(self._raw_and_scaled(stress.untreated or stress, on_progress), takers)
+        last = self._last
+        if self._taker.samples < 2:
             causes = " ".join([*self._source.warnings, *signal.warnings]) or "Check that the file was copied whole."
             raise InputError(f"{self._source.path}: fewer than two usable samples. {causes}")
         for block in (
@@ -150,7 +149,8 @@ class _Reader:
 
     def _examine(self, block: Block) -> None:
         self._faults.feed(block)
-        self._speed_rpm.add(np.array([block.speed_rpm.min(), block.speed_rpm.max()]))
+        self._speed_rpm.add(np.array(block.speed_span_rpm))
+        self._last = block[-1:]
 
     def _node(self) -> int:
         if not isinstance(self._source, RecordingSource):

@@ -255,19 +255,7 @@ class Collector:
             self.clock_step_s = ahead / last.sample_rate_hz
             self._tally = tally_of(self._writer, last)
             return last
-        stream = Stream(
-            id=0,
-            node=self._node,
-            node_id=header.node_id,
-            boot_id=header.boot_id,
-            sample_rate_hz=settings.sample_rate_hz,
-            channel_count=settings.channel_count,
-            simulated=bool(settings.flags & messages.SETTING_SIMULATED),
-            start_sequence=status.start_sequence,
-            start_sample=status.start_sample,
-            end_sample=status.start_sample,
-            position=0,
-        )
+        stream = Stream.of(header, settings, status.start_sequence, status.start_sample)
         if last:
             # The node's clock began again, so only the laptop's can say how long it was away.
             step_s = 0.0 if self.stream else self.clock_step_s or 0.0

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -116,7 +115,7 @@ class NodeSignal:
 
     def _show(self) -> None:
         block, self._unshown = self._calibrated(Block.join(self._unshown)), []
-        self.monitor.show(replace(block, speed_rpm=np.full(len(block), self._speed_rpm)))
+        self.monitor.show(block.with_speed(np.full(len(block), self._speed_rpm)))
 
     def _calibrated(self, block: Block) -> Block:
         return block.with_values((block.values - self._zero) * self._factor)

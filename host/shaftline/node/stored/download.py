@@ -9,7 +9,7 @@ from shaftline_wire.envelope import Header
 from shaftline_wire.messages import Settings
 
 from ...base.errors import InputError, NodeError
-from ...recording.card.reading import bare_ship_file, note_health, stream_from
+from ...recording.card.reading import bare_ship_file, note_health
 from ...recording.schema import Stream
 from ...recording.tables import Tables
 from ...recording.target import holds_only_calibrations
@@ -60,7 +60,7 @@ def download_log(
     ) as writer:
         if not writer.streams:
             header = Header(envelope.DATA, first.node_id, first.boot_id, first.first_sequence)
-            writer.add_stream(stream_from(header, settings, first.first_sample))
+            writer.add_stream(Stream.of(header, settings, header.sequence, first.first_sample))
             writer.set_fact(_LOG_FACT, log.name)
             if ship_file:
                 writer.set_ship_file(ship_file)

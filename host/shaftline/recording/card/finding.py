@@ -8,6 +8,8 @@ from shaftline_wire.storage import FILE_SUFFIX
 
 from ...base.errors import InputError
 
+BARE_SHIP = "# A node knows only how many bridges it has.\n"
+
 _MOST_LISTED = 10
 
 

@@ -10,7 +10,7 @@ from functools import cache
 from itertools import islice
 from pathlib import Path
 
-from shaftline_wire import envelope, messages
+from shaftline_wire import envelope
 from shaftline_wire.envelope import FrameError, Header, StreamSplitter, VersionError
 from shaftline_wire.messages import Data, Settings
 from shaftline_wire.seal import Seal
@@ -21,9 +21,8 @@ from ...base.key_file import KEY_VARIABLE, read_key
 from ...ship.file import ShipFile, parse_ship
 from ..schema import Stream
 from ..writer import RecordingWriter
-from .finding import log_files
+from .finding import BARE_SHIP, log_files
 
-BARE_SHIP = "# A node knows only how many bridges it has.\n"
 _READ_BYTES = 1 << 18
 _FRAMES_TO_TRY_A_KEY = 8
 _HEALTH_EVERY_FRAMES = 100
@@ -40,23 +39,6 @@ def bare_ship_file(settings: Settings) -> ShipFile:
     return parse_ship(BARE_SHIP + "".join(entries), "a node's log")
 
 
-def stream_from(header: Header, settings: Settings, first_sample: int) -> Stream:
-    """It begins with the frame of this header."""
-    return Stream(
-        id=0,
-        node=settings.node_number,
-        node_id=header.node_id,
-        boot_id=header.boot_id,
-        sample_rate_hz=settings.sample_rate_hz,
-        channel_count=settings.channel_count,
-        simulated=bool(settings.flags & messages.SETTING_SIMULATED),
-        start_sequence=header.sequence,
-        start_sample=first_sample,
-        end_sample=first_sample,
-        position=0,
-    )
-
-
 def note_health(writer: RecordingWriter, stream: Stream, sequence: int, data: Data) -> None:
     if not (sequence - stream.start_sequence) % _HEALTH_EVERY_FRAMES:
         writer.add_health(stream, data.first_sample, data.health)
@@ -68,7 +50,7 @@ def _unsealed(path: Path, stamps: tuple[tuple[Path, int, int], ...]) -> Path:
     seal, first_header, first = _find_key(path, files)
     folder = Path(tempfile.mkdtemp(prefix="shaftline-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    stream, foreign = stream_from(first_header, first.settings, first.first_sample), 0
+    stream, foreign = Stream.of(first_header, first.settings, first_header.sequence, first.first_sample), 0
     with RecordingWriter.create(
         folder / "log.shaft", bare_ship_file(first.settings), {"node_log": path.name}
     ) as writer:

@@ -17,6 +17,15 @@ _TWO_CORES_FROM_SAMPLES = 1 << 22
 _ONE, _TWO = np.uint64(1), np.uint64(2)
 
 
+@compiled
+def _places_of_large(ranges: Floats, counts: Floats, least_range: float) -> Integers:
+    places, found = np.empty(len(ranges), np.int64), np.uint64(0)
+    for index in range(len(ranges)):
+        places[found] = index
+        found += np.uint64((ranges[index] >= least_range) | (counts[index] < 1))
+    return places[:found]
+
+
 @dataclass(frozen=True)
 class Cycles:
     """One entry a cycle or half cycle, in the order in which they close."""
@@ -30,8 +39,12 @@ class Cycles:
     def __len__(self) -> int:
         return len(self.range)
 
-    def __getitem__(self, which: slice) -> "Cycles":
+    def __getitem__(self, which: slice | Integers) -> "Cycles":
         return Cycles(self.range[which], self.mean[which], self.count[which], self.start[which], self.end[which])
+
+    def without_small(self, least_range: float) -> "Cycles":
+        """Half cycles all stay."""
+        return self[_places_of_large(self.range, self.count, least_range)] if least_range else self
 
     @staticmethod
     def empty(length: int) -> "Cycles":

@@ -7,6 +7,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ...base.arrays import Floats, Integers
 from ...base.compiled import compiled
+from ...base.vectors import fetch_ahead
 
 _WORD = 64
 # Indexes are unsigned, which spares numba's test for a negative one.
@@ -22,6 +23,7 @@ def _find(
     while offset < len(samples):
         if offset and slope and offset + _WORD <= len(samples):
             base, rises, falls, finite = np.uint64(offset), _ZERO, _ZERO, _ONE
+            fetch_ahead(samples, offset, _WORD)
             for bit in range(_WORD):  # compiles to vector comparisons
                 sample, before = samples[base + np.uint64(bit)], samples[base + np.uint64(bit) - _ONE]
                 rises |= np.uint64(sample > before) << np.uint64(bit)

@@ -1,6 +1,6 @@
 """Rainflow cycles that know when they happened and how fast the shaft turned."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from ...base.arrays import Flags, Floats, Integers
 from ...base.compiled import compiled
-from ..block import EMPTY_BLOCK, Block
+from ..block import EMPTY_BLOCK, Block, Places
+from ..places import time_at
 from .counter import Cycles, RainflowCounter
 
 
@@ -45,7 +46,7 @@ class Reach:
         held_places = np.searchsorted(self.held_indexes, indexes[earlier])
         if len(earlier) == len(indexes):
             return [getattr(self.held, name)[held_places] for name in names]
-        found = [getattr(self.block, name).take(places, mode="clip") for name in names]
+        found = [self.block.column_at(name, places) for name in names]
         for name, column in zip(names, found, strict=True):
             column[earlier] = getattr(self.held, name)[held_places]
         return found
@@ -53,29 +54,48 @@ class Reach:
     def samples_at(self, indexes: Integers) -> Block:
         return Block(*self.columns_at(indexes, *(field.name for field in fields(Block))))
 
+    @property
+    def fastest_rpm(self) -> float:
+        speeds_rpm = np.append(self.held.speed_rpm, self.block.speed_span_rpm if len(self.block) else 0.0)
+        return float(np.abs(speeds_rpm).max())
+
+    def timed(self, cycles: Cycles) -> TimedCycles:
+        """Of cycles whose reversals are among its samples."""
+        known = (self.block.speed_rpm, self.held.time_s, self.held.speed_rpm)
+        speed_rpm, held_s, held_rpm = (np.require(column, np.float64, ["C", "W"]) for column in known)
+        held = self.held_indexes, held_s, held_rpm
+        columns = _times_and_speeds(cycles.start, cycles.end, self.first_index, self.block.places, speed_rpm, *held)
+        return TimedCycles(cycles.range / 2, cycles.mean, cycles.count, *columns)
+
 
 @compiled
 def _times_and_speeds(
     starts: Integers,
     ends: Integers,
     first_index: int,
-    time_s: Floats,
+    places: Places,
     speed_rpm: Floats,
     held_indexes: Integers,
     held_s: Floats,
     held_rpm: Floats,
 ) -> tuple[Floats, Floats, Floats]:
     """As `timed` gives them, from the columns of a `Reach`."""
-
-    def sample(index: int) -> tuple[float, float]:
-        if index >= first_index:
-            return time_s[np.uint64(index - first_index)], speed_rpm[np.uint64(index - first_index)]
-        place = np.searchsorted(held_indexes, index)
-        return held_s[place], held_rpm[place]
-
     start_s, end_s, faster_rpm = np.empty(len(starts)), np.empty(len(starts)), np.empty(len(starts))
-    for cycle in range(len(starts)):
-        (start_s[cycle], start_rpm), (end_s[cycle], end_rpm) = sample(starts[cycle]), sample(ends[cycle])
+    for cycle in range(len(starts) if len(speed_rpm) else 0):
+        start, end = max(0, starts[cycle] - first_index), max(0, ends[cycle] - first_index)
+        start_s[cycle], end_s[cycle] = time_at(places, start), time_at(places, end)
+        start_rpm, end_rpm = speed_rpm[np.uint64(start)], speed_rpm[np.uint64(end)]
+        faster_rpm[cycle] = start_rpm if abs(start_rpm) > abs(end_rpm) else end_rpm
+    for cycle in range(len(starts)):  # the few that began earlier are mended apart, which keeps the loop above plain
+        if starts[cycle] >= first_index:
+            continue
+        place = np.searchsorted(held_indexes, starts[cycle])
+        start_s[cycle], start_rpm = held_s[place], held_rpm[place]
+        if ends[cycle] < first_index:
+            place = np.searchsorted(held_indexes, ends[cycle])
+            end_s[cycle], end_rpm = held_s[place], held_rpm[place]
+        else:
+            end_rpm = speed_rpm[ends[cycle] - first_index]
         faster_rpm[cycle] = start_rpm if abs(start_rpm) > abs(end_rpm) else end_rpm
     return start_s, end_s, faster_rpm
 
@@ -94,30 +114,16 @@ class BlockCounter:
         return self._open_samples
 
     def feed(self, block: Block) -> tuple[Cycles, Block, Block]:
-        cycles, reach = self._count(block)
+        cycles, reach = self.count(block)
         return cycles, reach.samples_at(cycles.start), reach.samples_at(cycles.end)
-
-    def feed_timed(self, block: Block) -> TimedCycles:
-        """As `timed(*feed(block))`, but quicker."""
-        return self.feed_with_starts(block)[0]
-
-    def feed_with_starts(self, block: Block) -> tuple[TimedCycles, Callable[[Flags], Block]]:
-        """As `feed_timed`, and a way to get the samples at which some of the cycles start."""
-        cycles, reach = self._count(block)
-        known = (reach.block.time_s, reach.block.speed_rpm, reach.held.time_s, reach.held.speed_rpm)
-        time_s, speed_rpm, held_s, held_rpm = (np.require(column, np.float64, ["C", "W"]) for column in known)
-        columns = _times_and_speeds(
-            cycles.start, cycles.end, reach.first_index, time_s, speed_rpm, reach.held_indexes, held_s, held_rpm
-        )
-        found = TimedCycles(cycles.range / 2, cycles.mean, cycles.count, *columns)
-        return found, lambda which: reach.samples_at(cycles.start[which])
 
     def finish(self) -> tuple[Cycles, Block, Block]:
         cycles = self._counter.finish()
         reach = self._move_on(EMPTY_BLOCK)
         return cycles, reach.samples_at(cycles.start), reach.samples_at(cycles.end)
 
-    def _count(self, block: Block) -> tuple[Cycles, Reach]:
+    def count(self, block: Block) -> tuple[Cycles, Reach]:
+        """As `feed`, for a caller that wants less than all the samples."""
         return self._counter.feed(block.values), self._move_on(block)
 
     def _move_on(self, counted: Block) -> Reach:

@@ -5,6 +5,7 @@ switch that chatters add nothing. A turn's mean speed is placed at the turn's mi
 acceleration and indifferent to how the magnets are spaced.
 """
 
+from array import array
 from collections import deque
 from collections.abc import Sequence
 
@@ -45,7 +46,7 @@ class SpeedTracker:
         self._watching_since_s = start_s
         self._stopped = False
         self._last_point = (-np.inf, 0.0)
-        self._points: list[tuple[float, float]] = []
+        self._points = array("d")  # times and speeds in turn
         self.pass_count = 0
 
     def add_edges(self, times_s: Floats, codes: Integers) -> None:
@@ -75,8 +76,7 @@ class SpeedTracker:
     def take(self, now_s: float) -> tuple[Floats, Floats, float]:
         """New points (s, rpm), and the time up to which no later edge can change the speed."""
         self._check_for_stop(now_s)
-        points = np.array(self._points).reshape(-1, 2)
-        self._points.clear()
+        points, self._points = np.frombuffer(self._points).reshape(-1, 2), array("d")
         settled_s = self._last_point[0]
         if self._stopped:
             settled_s = max(settled_s, (self._passes_s[0] if self._passes_s else now_s) - STOPPED_AFTER_S)
@@ -98,9 +98,9 @@ class SpeedTracker:
         if not (is_plain & (intervals_s <= longest_s)).all() or (begins_s[0] + ends_s[0]) / 2 <= self._last_point[0]:
             return False
         speeds_rpm = self._direction * 60.0 / (ends_s - begins_s)
-        self._points += zip(((begins_s + ends_s) / 2).tolist(), speeds_rpm.tolist(), strict=True)
+        self._points.frombytes(np.column_stack(((begins_s + ends_s) / 2, speeds_rpm)).tobytes())
         self._passes_s.extend(ends_s[-self._magnets - 1 :].tolist())
-        self._last_point, self._interval_s = self._points[-1], float(intervals_s[-1])
+        self._last_point, self._interval_s = (self._points[-2], self._points[-1]), float(intervals_s[-1])
         self._steps, self.pass_count = int(steps[-1] - steps[ends[-1]]), self.pass_count + len(ends)
         self._entered_s = float(np.append(self._entered_s, times_s[codes & 12 == 0])[-1])
         return True
@@ -148,4 +148,4 @@ class SpeedTracker:
     def _add_point(self, time_s: float, speed_rpm: float) -> None:
         if time_s > self._last_point[0]:
             self._last_point = (time_s, speed_rpm)
-            self._points.append(self._last_point)
+            self._points.extend(self._last_point)

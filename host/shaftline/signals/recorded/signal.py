@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,23 +10,12 @@ from shaftline_wire.messages import DATA_EDGES_LOST, MODE_MEASURE
 from ...base.arrays import Flags, Floats, Integers, true_runs
 from ...base.compiled import compiled
 from ...base.progress import OnProgress
-from ...base.read_ahead import read_ahead
 from ...recording import converter
 from ...recording.clock import Timebase
 from ...recording.converter import FULL_SCALE_CODE, LEAST_EXCITATION_V
 from ...recording.reader import Recording, Run
-from ..block import EMPTY_BLOCK, Block, SpeedJoiner
+from ..block import EMPTY_BLOCK, Block, EvenBlock, SpeedJoiner
 from ..gauges.pickup import SpeedTracker
-
-
-@compiled
-def _place(first_number: int, count: int, start_s: float, rate_hz: float) -> tuple[Integers, Floats]:
-    numbers, time_s = np.empty(count, np.int64), np.empty(count)
-    for index in range(count):
-        numbers[index] = first_number + index
-        # Exact, and unlike a 64-bit integer, it becomes a float in one vector instruction.
-        time_s[index] = start_s + (float(first_number) + np.float64(np.int32(index))) / rate_hz
-    return numbers, time_s
 
 
 @compiled
@@ -56,10 +44,10 @@ def bridge_block(run: Run, channel: int, timebase: Timebase, zero: float = 0.0, 
     mv_per_v_per_code = (
         1e3 * converter.input_v(1.0, run.settings.gain(channel)) / np.maximum(excitation_v, LEAST_EXCITATION_V)
     )
-    numbers, time_s = _place(run.first_number, run.sample_count, timebase.start_s, float(timebase.rate_hz))
     codes = np.ascontiguousarray(run.codes[channel])
     values, clipped = _scale(codes, run.frame_lengths, mv_per_v_per_code, float(zero), float(factor))
-    block = Block(numbers, time_s, values, np.broadcast_to(0.0, len(values)), clipped)
+    clock = float(timebase.start_s), float(timebase.rate_hz)
+    block = EvenBlock(int(run.first_number), clock, values, np.broadcast_to(0.0, len(values)), clipped)
     return block if is_powered.all() else block[np.repeat(is_powered, run.frame_lengths)]
 
 
@@ -144,7 +132,7 @@ class RecordedSignal:
     def scaled_blocks(self, on_progress: OnProgress, zero: float, factor: float) -> Iterator[Block]:
         runs = self._measured_runs(on_progress, zero, factor)
         if self._pickup is None:
-            yield from (replace(block, speed_rpm=np.zeros(len(block))) for _, block in runs)
+            yield from (block.with_speed(np.zeros(len(block))) for _, block in runs)
             return
         pickup_node, magnets, inverted = self._pickup
         pickup = PickupReader(self._recording.timebase(pickup_node), magnets, inverted)
@@ -154,7 +142,7 @@ class RecordedSignal:
             if other_runs is None:
                 times_s, speeds_rpm, settled_s = pickup.feed(run)
                 joiner.add_speeds(times_s, speeds_rpm)
-            while other_runs is not None and len(block) and settled_s < block.time_s[-1]:
+            while other_runs is not None and len(block) and settled_s < block.time_at(-1):
                 if (other := next(other_runs, None)) is None:
                     settled_s = math.inf
                 else:
@@ -169,7 +157,7 @@ class RecordedSignal:
     def _measured_runs(self, on_progress: OnProgress, zero: float, factor: float) -> Iterator[tuple[Run, Block]]:
         timebase = self._recording.timebase(self._node)
         self._checking, self._unpowered, self._unused = 0, 0, []
-        for run in read_ahead(self._watched_runs()):
+        for run in self._watched_runs():
             is_load = run.mode == MODE_MEASURE
             block = bridge_block(run, self._channel, timebase, zero, factor) if is_load else EMPTY_BLOCK
             if len(block) < run.sample_count:

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.arrays import Floats, Integers
+from ...base.arrays import Floats
 from ...base.compiled import compiled
-from ..block import EMPTY_BLOCK, Block
+from ...base.vectors import add_in_any_order, fetch_ahead
+from ..block import EMPTY_BLOCK, Block, Places
+from ..places import is_unbroken
 from .quality import is_slow_log
 
 FaultFlags = NDArray[np.uint8]
@@ -25,7 +27,8 @@ _LEAST_DROPOUT_SAMPLES = _MAX_SPIKE_SAMPLES + 1
 _TURNING_RPM = 1.0
 # Long enough to take out torsional vibration, short enough to follow a manoeuvre.
 _SMOOTHING_S = 2.0
-_SMOOTHING_A_GROUP = 0.004
+_SMOOTHING_A_GROUP = 0.016
+_GRID = 3.0 * 2**24  # added and taken off, it rounds a value so that sums are exact in any order
 
 # What the pass carries from block to block. All of it leaves spikes and flat lines out.
 TOP, BOTTOM, LEAST_STEP, LEAST_POWER, MOST_POWER, BIG_STEPS, STEP_SQUARES, BEND_SQUARES = range(8)
@@ -47,11 +50,11 @@ def _stands_out(values: Floats, first: int, end: int, height: float) -> bool:
 
 
 @compiled
-def _mend_spike(values: Floats, numbers: Integers, first: int, least_height: float, may_mend: bool) -> int:
+def _mend_spike(values: Floats, places: Places, first: int, least_height: float, may_mend: bool) -> int:
     """The samples in a spike that starts at `first`, which are put on the line between its neighbours; or 0."""
     for end in range(first + 1, min(first + _MAX_SPIKE_SAMPLES, len(values)) + 1):
-        joins_before = first > 0 and numbers[first] == numbers[first - 1] + 1
-        joins_after = end < len(values) and numbers[end] == numbers[end - 1] + 1
+        joins_before = first > 0 and is_unbroken(places, first - 1, first)
+        joins_after = end < len(values) and is_unbroken(places, end - 1, end)
         if not (joins_before or joins_after):
             continue
         before = values[first - 1] if first else values[end]
@@ -103,7 +106,7 @@ def _flag_of_run(
 
 @compiled
 def _skip_ordinary(
-    values: Floats, numbers: Integers, first: int, end: int, state: Floats, least_height: float, notable: float
+    values: Floats, places: Places, first: int, end: int, state: Floats, least_height: float, notable: float
 ) -> int:
     """The next sample of which `_flag` could make anything. Nearly all the time is spent here."""
     top, bottom, least_step = state[TOP], state[BOTTOM], state[LEAST_STEP]
@@ -123,11 +126,12 @@ def _skip_ordinary(
     index, end = first, min(end, len(values) - 2)
     while index < end:
         for one in range(index, min(end, index + (_STRIDE if index > first else 4))):
-            if is_odd(np.uint64(one)) or numbers[one] != numbers[one - 1] + 1:
+            if is_odd(np.uint64(one)) or not is_unbroken(places, one - 1, one):
                 return one
         index += _STRIDE if index > first else 4
-        is_unbroken = numbers[end - 1] - numbers[min(index, end) - 1] == end - min(index, end)
-        while index + _STRIDE <= end and (is_unbroken or numbers[index + _STRIDE - 1] - numbers[index - 1] == _STRIDE):
+        is_whole = is_unbroken(places, min(index, end) - 1, end - 1)
+        while index + _STRIDE <= end and (is_whole or is_unbroken(places, index - 1, index + _STRIDE - 1)):
+            fetch_ahead(values, index, _STRIDE)
             odd = np.uint64(0)
             for offset in range(_STRIDE):  # with no way out, it compiles to vector comparisons
                 odd |= np.uint64(is_odd(np.uint64(index + offset)))
@@ -140,7 +144,7 @@ def _skip_ordinary(
 @compiled
 def _flag(
     values: Floats,
-    numbers: Integers,
+    places: Places,
     speeds_rpm: Floats,
     start: int,
     flags: FaultFlags,
@@ -159,7 +163,7 @@ def _flag(
         index += 1
         least_height = min(notable, max(8 * state[LEAST_STEP], 0.05 * (state[TOP] - state[BOTTOM])))
         if sound_run > 2:
-            index = _skip_ordinary(values, numbers, index, end, state, least_height, notable)
+            index = _skip_ordinary(values, places, index, end, state, least_height, notable)
         if index >= end:
             break
         value = values[index]
@@ -167,7 +171,7 @@ def _flag(
         if not is_slow and spike_left == 0 and (abs(step) > least_height or index == 0):
             # Nothing is known of the signal's size at its first sample, but for that sample's own.
             spike_left = _mend_spike(
-                values, numbers, index, least_height if index else min(notable, abs(value) / 2), may_mend
+                values, places, index, least_height if index else min(notable, abs(value) / 2), may_mend
             )
             if spike_left and not may_mend:
                 return _MUST_MEND
@@ -182,7 +186,7 @@ def _flag(
         if run_flag:
             flags[index - start], sound_run = FLAT, 0
             continue
-        sound_run = min(3, sound_run + 1) if index and numbers[index] == numbers[index - 1] + 1 else 1
+        sound_run = min(3, sound_run + 1) if index and is_unbroken(places, index - 1, index) else 1
         if value >= state[TOP] or value <= state[BOTTOM]:
             state[TOP], state[BOTTOM] = max(state[TOP], value), min(state[BOTTOM], value)
             flags[index - start] = flag | EXTREME
@@ -216,11 +220,11 @@ def _follow_power(values: Floats, speeds_rpm: Floats, state: Floats, smoothing: 
     while first < len(values):
         count = min(group - summed, len(values) - first)
         for offset in range(count):
-            total += values[np.uint64(first + offset)] * speeds_rpm[np.uint64(first + offset)]
+            total = add_in_any_order(total, (values[np.uint64(first + offset)] + _GRID) - _GRID)
         first, summed = first + count, summed + count
         if summed == group:
             # The 1e-30 keeps a long rest from decaying into subnormal numbers, which are slow.
-            power = (1 - group * smoothing) * power + (smoothing * total + 1e-30)
+            power = (1 - group * smoothing) * power + (smoothing * total * speeds_rpm[first - 1] + 1e-30)
             least, most, total, summed = min(least, power), max(most, power), 0.0, 0
     state[_POWER], state[LEAST_POWER], state[MOST_POWER] = power, least, most
     state[_GROUP_SUM], state[_GROUP_SAMPLES] = total, summed
@@ -270,14 +274,15 @@ class Screen:
         start = self._returned
         stop = max(start, len(known) - held_back)
         flags = np.zeros(stop - start, np.uint8)
-        numbers, speeds_rpm = np.ascontiguousarray(known.number), np.ascontiguousarray(known.speed_rpm)
+        places, speeds_rpm = known.places, np.ascontiguousarray(known.speed_rpm)
         # The values are copied only if there is a spike to mend, which is seldom.
         mended, state, present = np.require(known.values, np.float64, ["C", "W"]), self.state.copy(), _MUST_MEND
         if np.array_equal(self._held_mended, self._held.values):
-            present = _flag(mended, numbers, speeds_rpm, start, flags, self.state, *self._settings, False)
+            present = _flag(mended, places, speeds_rpm, start, flags, self.state, *self._settings, False)
         if present == _MUST_MEND:
             mended, self.state[:] = np.concatenate((self._held_mended, known.values[len(self._held) :])), state
-            present = _flag(mended, numbers, speeds_rpm, start, flags, self.state, *self._settings, True)
+            present = _flag(mended, places, speeds_rpm, start, flags, self.state, *self._settings, True)
         keep_from = max(0, stop - 2 * _NEIGHBOURS)
-        self._held, self._held_mended, self._returned = known[keep_from:], mended[keep_from:], stop - keep_from
+        self._held, self._held_mended = known[keep_from:].copy(), mended[keep_from:].copy()
+        self._returned = stop - keep_from
         return Flagged(known[start:stop], flags, mended[start:stop], present)

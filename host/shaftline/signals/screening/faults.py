@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...base.arrays import Flags
+from ...base.arrays import Flags, Integers
 from ..block import Block
 from ..source import Calibrated
 from . import fault_flags
@@ -24,13 +24,12 @@ class _Rail:
     def is_clipping(self) -> bool:
         return self._evidence >= 2
 
-    def feed(self, flagged: Flagged, level: float, has_extremes: bool) -> None:
+    def feed(self, flagged: Flagged, level: float, extremes: Integers) -> None:
         if level != self.level:
             self.level, self.log, self._evidence = level, FlagLog(), 0
-        if not has_extremes:
+        if not len(extremes):
             self.log.skip(len(flagged.block))
             return
-        extremes = np.flatnonzero(flagged.flags >= fault_flags.EXTREME)
         at_level = extremes[flagged.block.values[extremes] == level]
         self.log.feed_places(flagged.block, at_level)
         found = flagged.flags[at_level]
@@ -78,8 +77,9 @@ class Faults:
                 log.feed(flagged.block, flagged.flags == flag)
             else:
                 log.skip(len(flagged.block))
+        extremes = np.flatnonzero(flagged.flags >= fault_flags.EXTREME if present & fault_flags.EXTREME else ())
         for rail, level in zip(self._rails, self.screen.state[[fault_flags.TOP, fault_flags.BOTTOM]], strict=True):
-            rail.feed(flagged, float(level), bool(present & fault_flags.EXTREME))
+            rail.feed(flagged, float(level), extremes)
         return flagged
 
 

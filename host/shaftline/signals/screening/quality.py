@@ -64,7 +64,8 @@ class FlagLog(SpanLog):
         if len(places):
             breaks = np.flatnonzero(places[1:] != places[:-1] + 1)
             firsts, lasts = places[np.append(0, breaks + 1)], places[np.append(breaks, -1)]
-            self.add(self._fed + firsts, lasts - firsts + 1, block.time_s[firsts], block.time_s[lasts])
+            starts_s, ends_s = block.column_at("time_s", firsts), block.column_at("time_s", lasts)
+            self.add(self._fed + firsts, lasts - firsts + 1, starts_s, ends_s)
         self._fed += len(block)
 
 
@@ -77,14 +78,14 @@ class GapLog(SpanLog):
     def feed(self, block: Block) -> None:
         if not len(block):
             return
-        if block.number[-1] - self._next_number >= len(block):
+        if block.number_at(-1) - self._next_number >= len(block):
             lengths = np.diff(block.number, prepend=self._next_number - 1) - 1
             after = np.flatnonzero(lengths)
             ends_s = block.time_s[after]
             self.add(
                 block.number[after] - lengths[after], lengths[after], ends_s - lengths[after] * self._period_s, ends_s
             )
-        self._next_number = int(block.number[-1]) + 1
+        self._next_number = block.number_at(-1) + 1
 
     def finish(self, length: int, end_s: float) -> None:
         """Samples missing at the very end are a gap too."""

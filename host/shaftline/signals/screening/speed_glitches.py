@@ -1,7 +1,6 @@
 """Finds where a tachometer's reading leaps away and back, as no shaft can, and bridges the speed there."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -90,7 +89,7 @@ class SpeedScreen:
         if is_opening and not is_last and sum(map(len, self._held)) + len(block) < _OPENING * self._history:
             self._held.append(block)
             return []
-        if not self._held and len(block) and self._is_calm(block.speed_rpm, self._leap_rpm):
+        if not self._held and len(block) and self._is_calm(*block.speed_span_rpm, self._leap_rpm):
             self._resume = max(0, self._resume - len(block))
             return self._give(block, None)
         known, start = Block.join([*self._held, block]), len(self._past)
@@ -102,7 +101,7 @@ class SpeedScreen:
         resume = _bridge(speeds, flags, start + self._resume, self._leap_rpm, *sizes, is_last) - start
         decided = min(resume, len(known))
         self._held, self._resume = [known[decided:]] * (decided < len(known)), resume - decided
-        return self._give(replace(known, speed_rpm=speeds[start:])[:decided], flags[start : start + decided])
+        return self._give(known.with_speed(speeds[start:])[:decided], flags[start : start + decided])
 
     def finish(self) -> list[Block]:
         return self.feed(Block.join([]), is_last=True) if self._held else []
@@ -119,9 +118,9 @@ class SpeedScreen:
             wrong = np.flatnonzero(np.abs(speeds[: leaps[-1]] - speeds[leaps[-1]]) > leap_rpm)
             speeds[wrong], flags[wrong] = speeds[leaps[-1]], True
 
-    def _is_calm(self, speeds: Floats, leap_rpm: float) -> bool:
+    def _is_calm(self, least_rpm: float, most_rpm: float, leap_rpm: float) -> bool:
         past = self._past[-self._edge :]
-        return bool(past.max(initial=speeds.max()) - past.min(initial=speeds.min()) <= leap_rpm)
+        return bool(past.max(initial=most_rpm) - past.min(initial=least_rpm) <= leap_rpm)
 
     def _give(self, block: Block, flags: Flags | None) -> list[Block]:
         if flags is None:

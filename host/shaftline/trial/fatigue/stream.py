@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Floats
+from ...base.loops import span
 from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
 from ...signals.block import EMPTY_BLOCK, Block
+from ...signals.counting.counter import Cycles
 from ...signals.counting.timed import BlockCounter, TimedCycles, timed
 from ...signals.screening.speed_glitches import SpeedScreen
 from ...signals.thinning import AmplitudeSpectrum, TimeTotals
@@ -73,14 +75,19 @@ class FatigueAnalyser:
 
     def feed_rainflow(self, block: Block) -> None:
         """It shares nothing with `feed_peaks`, so the two may run at once."""
-        self._add(self._rainflow.feed_timed(block))
+        cycles, reach = self._rainflow.count(block)
+        self._tally(cycles)
+        miners = filter(None, (self.measured_mean, self.speed_mean))
+        self._add(reach.timed(cycles.without_small(min(each.least_felt_range_mpa(cycles, reach) for each in miners))))
 
     def feed_peaks(self, block: Block) -> None:
         if self.peak_count:
             self.peak_count.add_later(self._gated(self._peaks.feed(block)))
 
     def finish(self) -> None:
-        self._add(timed(*self._rainflow.finish()))
+        cycles, starts, ends = self._rainflow.finish()
+        self._tally(cycles)
+        self._add(timed(cycles, starts, ends))
         self._is_finished = True
         if self.peak_count:
             self.peak_count.add_later(self._gated(self._peaks.feed(EMPTY_BLOCK, last=True)))
@@ -110,10 +117,15 @@ class FatigueAnalyser:
                 damage = self.main.add(cycles)
                 if self._for_plots:
                     self.damage_in_time.add(cycles.end_s, damage)
-                    self.spectrum.add(cycles.amplitude, cycles.count)
                 if self._on_damage:
                     self._on_damage(cycles.end_s, damage)
             elif miner:
                 miner.add_later(cycles)
+
+    def _tally(self, cycles: Cycles) -> None:
+        if gate_mpa := self.method.gate_mpa:
+            cycles = cycles[np.flatnonzero(cycles.range >= gate_mpa)]
         self.cycle_count += float(cycles.count.sum())
-        self.max_amplitude_mpa = float(np.max(cycles.amplitude, initial=self.max_amplitude_mpa))
+        self.max_amplitude_mpa = max(self.max_amplitude_mpa, span(cycles.range, 0, len(cycles))[1] / 2)
+        if self._for_plots:
+            self.spectrum.add(cycles.range / 2, cycles.count)

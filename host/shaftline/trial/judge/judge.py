@@ -98,7 +98,7 @@ class Judge:
             return []
         self.gaps.feed(block)
         self.log.feed(block)
-        self._next_number, self.end_s = int(block.number[-1]) + 1, float(block.time_s[-1]) + 1 / self._rate_hz
+        self._next_number, self.end_s = block.number_at(-1) + 1, block.time_at(-1) + 1 / self._rate_hz
         return self._take(self.faults.feed(block))
 
     def finish(self, length: int | None = None) -> list[Block]:

@@ -4,9 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.arrays import Flags, Floats, Integers
+from ...base.arrays import Flags, Floats
 from ...base.compiled import compiled
-from ...signals.block import Block
+from ...base.loops import first_place
+from ...base.vectors import add_in_any_order, fetch_ahead, greater, lesser
+from ...signals.block import Block, Places
+from ...signals.places import number_at, time_at
 
 SLOWEST_CYCLE_HZ = 0.25
 _LEAST_SAMPLES = 4
@@ -43,25 +46,25 @@ def _close(state: Floats, row: Floats, is_joined: bool) -> None:
 
 
 @compiled
-def _first_place(values: Floats, wanted: float) -> int:
-    """Of a value that is there. Looking for it afterwards is quicker than keeping track of it."""
-    first = 0
-    while first + _STRIDE <= len(values):
-        found = np.uint64(0)
-        for offset in range(_STRIDE):  # with no way out, it compiles to vector comparisons
-            found |= np.uint64(values[np.uint64(first + offset)] == wanted)
-        if found:
-            break
-        first += _STRIDE
-    while values[first] != wanted:
-        first += 1
-    return first
+def _survey(
+    values: Floats, speeds_rpm: Floats, first: int, end: int, least_rpm: float, grid: float
+) -> tuple[float, float, float, float]:
+    """The least and the greatest value, the advance in phase and the sum of the speeds.
+
+    Adding `grid` and taking it off rounds a speed's last bits away, so that a cycle's sums are exact in any order.
+    """
+    low, high, advance, speeds = np.inf, -np.inf, 0.0, 0.0
+    for offset in range(end - first):
+        value, speed_rpm = values[np.uint64(first + offset)], (speeds_rpm[np.uint64(first + offset)] + grid) - grid
+        low, high = lesser(low, value), greater(high, value)
+        advance = add_in_any_order(advance, greater(abs(speed_rpm), least_rpm))
+        speeds = add_in_any_order(speeds, speed_rpm)
+    return low, high, advance, speeds
 
 
 @compiled
 def _cut(
-    numbers: Integers,
-    time_s: Floats,
+    places: Places,
     values: Floats,
     speeds_rpm: Floats,
     least_rpm: float,
@@ -74,35 +77,42 @@ def _cut(
     Return the rows filled and the samples used, which are all unless the rows ran out.
     """
     found = index = end = 0
+    grid = 3 * 2.0 ** np.ceil(np.log2(cycle_length))
+    least_rpm = (least_rpm + grid) - grid
     while index < len(values) and found < len(rows):
-        is_joined = numbers[index] == state[_NEXT]
+        is_joined = number_at(places, index) == state[_NEXT]
         if state[_COUNT] and (state[_PHASE] >= cycle_length or not is_joined):
             _close(state, rows[found], is_joined)
             found += 1
         if not state[_COUNT]:
-            state[_START] = time_s[index]
+            state[_START] = time_at(places, index)
         top, bottom, rise, fall = state[_TOP], state[_BOTTOM], state[_RISE], state[_FALL]
-        phase, speeds, first, offset = state[_PHASE], state[_SPEEDS], index, numbers[index] - index
+        phase, speeds, first, offset = state[_PHASE], state[_SPEEDS], index, number_at(places, index) - index
         if index >= end:  # of the samples that follow one another
-            end = len(values) if numbers[-1] == len(values) - 1 + offset else index + 1
-            while end < len(values) and numbers[end] == end + offset:
+            end = len(values) if number_at(places, len(values) - 1) == len(values) - 1 + offset else index + 1
+            while end < len(values) and number_at(places, end) == end + offset:
                 end += 1
-        at = np.uint64(index)
-        while at < np.uint64(end) and phase < cycle_length:
-            value, speed_rpm = values[at], speeds_rpm[at]
-            top, bottom = value if value > top else top, value if value < bottom else bottom
-            rise = value - bottom if value - bottom > rise else rise
-            fall = top - value if top - value > fall else fall
-            phase += abs(speed_rpm) if abs(speed_rpm) > least_rpm else least_rpm
-            speeds += speed_rpm
-            at += np.uint64(1)
-        index = np.int64(at)  # type: ignore[assignment]  # int() would leave it unsigned
+        top_from, bottom_from, stride = first, first, _STRIDE
+        while index < end and phase < cycle_length:
+            stop = min(end, index + stride)
+            fetch_ahead(values, index, _STRIDE)
+            fetch_ahead(speeds_rpm, index, _STRIDE)
+            low, high, advance, speed_sum = _survey(values, speeds_rpm, index, stop, least_rpm, grid)
+            if stride > 1 and phase + advance >= cycle_length:
+                stride //= 8
+                continue
+            top_from, bottom_from = index if high > top else top_from, index if low < bottom else bottom_from
+            if high - lesser(bottom, low) > rise or greater(top, high) - low > fall or high > top:
+                for at in range(np.uint64(index), np.uint64(stop)):
+                    top, bottom = greater(top, values[at]), lesser(bottom, values[at])
+                    rise, fall = greater(rise, values[at] - bottom), greater(fall, top - values[at])
+            index, phase, speeds = stop, phase + advance, speeds + speed_sum
         if top > state[_TOP]:
-            top_at = first + _first_place(values[first:index], top)
-            state[_TOP], state[_TOP_S], state[_TOP_RPM] = top, time_s[top_at], speeds_rpm[top_at]
+            peak = first_place(values, top_from, top)
+            state[_TOP], state[_TOP_S], state[_TOP_RPM] = top, time_at(places, peak), speeds_rpm[peak]
         if bottom < state[_BOTTOM]:
-            bottom_at = first + _first_place(values[first:index], bottom)
-            state[_BOTTOM], state[_BOTTOM_S], state[_BOTTOM_RPM] = bottom, time_s[bottom_at], speeds_rpm[bottom_at]
+            peak = first_place(values, bottom_from, bottom)
+            state[_BOTTOM], state[_BOTTOM_S], state[_BOTTOM_RPM] = bottom, time_at(places, peak), speeds_rpm[peak]
         state[_RISE], state[_FALL], state[_PHASE], state[_SPEEDS] = rise, fall, phase, speeds
         state[_COUNT] += index - first
         state[_NEXT] = index + offset
@@ -191,8 +201,8 @@ class SwingCutter:
         sizes = SLOWEST_CYCLE_HZ * rpm_per_hz, self._rate_hz * rpm_per_hz
         while len(block):
             rows = np.empty((min(len(block), _ROWS_AT_ONCE), _COLUMNS))
-            time_s, values, speeds_rpm = map(np.ascontiguousarray, (block.time_s, block.values, block.speed_rpm))
-            found, used = _cut(np.ascontiguousarray(block.number), time_s, values, speeds_rpm, *sizes, state, rows)
+            values, speeds_rpm = map(np.ascontiguousarray, (block.values, block.speed_rpm))
+            found, used = _cut(block.places, values, speeds_rpm, *sizes, state, rows)
             block = block[used:]
             parts.append(rows[:found])
         return Swings(np.concatenate(parts), self._rate_hz)

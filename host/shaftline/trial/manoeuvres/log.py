@@ -8,14 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.arrays import Floats
+from ...base.arrays import Extent, Floats
 from ...base.compiled import compiled
-from ...signals.block import Block
+from ...base.vectors import fetch_ahead, greater, lesser
+from ...signals.block import Block, Places
+from ...signals.places import time_at
 
 TURNING = 0.02  # of MCR speed: any slower, and the shaft counts as at rest
 _FIRST_TICK_S = 0.25
 _MAX_TICKS = 1 << 17
-_COUNT, _SPEED, _STRESS, _PRODUCT, _SQUARE, _DAMAGE = range(6)
+_COUNT, _SPEED, _STRESS, _PRODUCT, _SQUARE = range(5)
 
 
 @dataclass(frozen=True)
@@ -57,54 +59,105 @@ class Ticks:
 
 
 @compiled
-def _add_samples(sums: Floats, start_s: float, per_s: float, time_s: Floats, speed_rpm: Floats, stress: Floats) -> None:
-    index = 0
-    while index < len(time_s):
-        tick = max(0, int((time_s[index] - start_s) * per_s))
-        row = sums[tick]
-        speeds, stresses, products, squares = row[_SPEED], row[_STRESS], row[_PRODUCT], row[_SQUARE]
-        end, reach = index + 1, 1  # the tick's end is found by doubling and halving, not by reading every time
-        while end + reach <= len(time_s) and (time_s[end + reach - 1] - start_s) * per_s < tick + 1:
-            end, reach = end + reach, 2 * reach
-        while reach := reach // 2:
-            end += reach * (end + reach <= len(time_s) and (time_s[end + reach - 1] - start_s) * per_s < tick + 1)
-        own_speeds, own_stresses = speed_rpm[index:end], stress[index:end]
-        for at in range(len(own_speeds)):
-            speeds += own_speeds[at]
-            stresses += own_stresses[at]
-            products += own_speeds[at] * own_stresses[at]
-            squares += own_stresses[at] * own_stresses[at]
-        count, index = row[_COUNT] + len(own_speeds), end
-        row[_COUNT], row[_SPEED], row[_STRESS], row[_PRODUCT] = count, speeds, stresses, products
-        row[_SQUARE] = squares
+def _end_of_tick(places: Places, count: int, first: int, guess: int, start_s: float, per_s: float, tick: int) -> int:
+    """It is nearly always at the `guess`, so the times are not all read."""
+    end = min(max(guess, first + 1), count)
+    while end < count and (time_at(places, end) - start_s) * per_s < tick + 1:
+        end += 1
+    while end > first + 1 and (time_at(places, end - 1) - start_s) * per_s >= tick + 1:
+        end -= 1
+    return end
+
+
+@compiled
+def _add_samples(
+    sums: Floats, start_s: float, per_s: float, places: Places, speed_rpm: Floats, stress: Floats, whole: Floats
+) -> None:
+    """`whole` has the least, the sum and the greatest of all the speeds, the stresses and their products."""
+    first = length = 0
+    while first < len(stress):
+        tick = max(0, int((time_at(places, first) - start_s) * per_s))
+        end = _end_of_tick(places, len(stress), first, first + length, start_s, per_s, tick)
+        length = end - first
+        speeds, stresses, products = sums[tick, _SPEED], sums[tick, _STRESS], sums[tick, _PRODUCT]
+        squares, all_speeds, all_stresses, all_products = sums[tick, _SQUARE], whole[0, 1], whole[1, 1], whole[2, 1]
+        for offset in range(length):
+            fetch_ahead(speed_rpm, first + offset, 1)
+            fetch_ahead(stress, first + offset, 1)
+            rpm, mpa = speed_rpm[np.uint64(first + offset)], stress[np.uint64(first + offset)]
+            speeds, stresses, products, squares = speeds + rpm, stresses + mpa, products + rpm * mpa, squares + mpa**2
+            all_speeds, all_stresses, all_products = all_speeds + rpm, all_stresses + mpa, all_products + rpm * mpa
+        sums[tick, _SPEED], sums[tick, _STRESS], sums[tick, _PRODUCT] = speeds, stresses, products
+        sums[tick, _SQUARE], whole[0, 1], whole[1, 1], whole[2, 1] = squares, all_speeds, all_stresses, all_products
+        sums[tick, _COUNT] += length
+        _widen(whole, speed_rpm, stress, first, length)
+        first = end
+
+
+@compiled
+def _widen(whole: Floats, speed_rpm: Floats, stress: Floats, first: int, length: int) -> None:
+    least_rpm, least_mpa, least = whole[0, 0], whole[1, 0], whole[2, 0]
+    most_rpm, most_mpa, most = whole[0, 2], whole[1, 2], whole[2, 2]
+    for offset in range(length):
+        rpm, mpa = speed_rpm[np.uint64(first + offset)], stress[np.uint64(first + offset)]
+        least_rpm, least_mpa, least = lesser(least_rpm, rpm), lesser(least_mpa, mpa), lesser(least, rpm * mpa)
+        most_rpm, most_mpa, most = greater(most_rpm, rpm), greater(most_mpa, mpa), greater(most, rpm * mpa)
+    whole[0, 0], whole[1, 0], whole[2, 0] = least_rpm, least_mpa, least
+    whole[0, 2], whole[1, 2], whole[2, 2] = most_rpm, most_mpa, most
 
 
 @compiled
 def _add_damage(sums: Floats, start_s: float, per_s: float, time_s: Floats, damage: Floats) -> None:
     for index in range(len(time_s)):
-        sums[max(0, int((time_s[index] - start_s) * per_s)), _DAMAGE] += damage[index]
+        sums[np.uint64(max(0, int((time_s[index] - start_s) * per_s)))] += damage[index]
+
+
+class _TickSums:
+    def __init__(self, origin_s: float, tick_s: float, *columns: int) -> None:
+        self._origin_s, self.tick_s = origin_s, tick_s
+        self.sums: Floats = np.zeros((_MAX_TICKS, *columns))
+
+    def reach(self, time_s: float) -> tuple[Floats, float, float]:
+        """Make room for that time. Return the sums, when they begin, and the ticks a second."""
+        while time_s - self._origin_s >= _MAX_TICKS * self.tick_s:
+            self.sums[: _MAX_TICKS // 2] = self.sums[0::2] + self.sums[1::2]
+            self.sums[_MAX_TICKS // 2 :] = 0
+            self.tick_s *= 2
+        return self.sums, self._origin_s, 1 / self.tick_s
 
 
 class ShaftLog:
+    """`feed` and `add_damage` share nothing, so the two may run at once."""
+
     def __init__(self, start_s: float, sample_rate_hz: float) -> None:
         self._start_s, self._rate_hz = start_s, sample_rate_hz
-        self._tick_s = max(_FIRST_TICK_S, 1 / sample_rate_hz)
+        tick_s = max(_FIRST_TICK_S, 1 / sample_rate_hz)
         # Slow samples lie on the edges of their ticks, where a little jitter would move them into the one before.
-        self._origin_s = start_s - (self._tick_s / 4 if self._tick_s > _FIRST_TICK_S else 0.0)
-        self._sums: Floats = np.zeros((_MAX_TICKS, 6))
+        origin_s = start_s - (tick_s / 4 if tick_s > _FIRST_TICK_S else 0.0)
+        self._samples, self._damage = _TickSums(origin_s, tick_s, _SQUARE + 1), _TickSums(origin_s, tick_s)
+        self._whole: Floats = np.array([[np.inf, 0.0, -np.inf]] * 3)
+        self.samples = 0
 
     def feed(self, block: Block) -> None:
         if len(block):
-            self._reach(float(block.time_s[-1]))
-            _add_samples(self._sums, self._origin_s, 1 / self._tick_s, block.time_s, block.speed_rpm, block.values)
+            speed_rpm, stress_mpa = np.ascontiguousarray(block.speed_rpm), np.ascontiguousarray(block.values)
+            _add_samples(*self._samples.reach(block.time_at(-1)), block.places, speed_rpm, stress_mpa, self._whole)
+            self.samples += len(block)
+
+    def extents(self) -> tuple[Extent, Extent, Extent]:
+        """Of the speed, the stress and their product. There must have been a sample."""
+        speed_rpm, stress_mpa, product = (
+            Extent(least, total / self.samples, most) for least, total, most in self._whole.tolist()
+        )
+        return speed_rpm, stress_mpa, product
 
     def add_damage(self, time_s: Floats, damage: Floats) -> None:
-        """At times that have been fed."""
-        _add_damage(self._sums, self._origin_s, 1 / self._tick_s, time_s, damage)
+        if len(time_s):
+            _add_damage(*self._damage.reach(float(time_s.max())), time_s, damage)
 
     def ticks(self, end_s: float) -> Ticks:
-        self._reach(end_s)
-        sums = self._sums[: max(1, int(np.ceil((end_s - self._start_s) / self._tick_s - 1e-9)))]
+        sums, damage, tick_s = self._samples.reach(end_s)[0], self._damage.reach(end_s)[0], self._samples.tick_s
+        sums = sums[: max(1, int(np.ceil((end_s - self._start_s) / tick_s - 1e-9)))]
         measured = sums[:, _COUNT] > 0
         at, every = np.flatnonzero(measured), np.arange(len(sums))
         speed_rpm, stress_mpa, product, square = (
@@ -113,18 +166,12 @@ class ShaftLog:
         return Ticks(
             start_s=self._start_s,
             end_s=end_s,
-            tick_s=self._tick_s,
+            tick_s=tick_s,
             measured=measured,
             speed_rpm=speed_rpm,
             stress_mpa=stress_mpa,
             stress_times_speed=product,
             deviation_mpa=measured * np.sqrt(np.maximum(square - stress_mpa**2, 0)),
             covered_s=sums[:, _COUNT] / self._rate_hz,
-            damage=sums[:, _DAMAGE].copy(),
+            damage=damage[: len(sums)].copy(),
         )
-
-    def _reach(self, time_s: float) -> None:
-        while time_s - self._origin_s >= _MAX_TICKS * self._tick_s:
-            self._sums[: _MAX_TICKS // 2] = self._sums[0::2] + self._sums[1::2]
-            self._sums[_MAX_TICKS // 2 :] = 0
-            self._tick_s *= 2

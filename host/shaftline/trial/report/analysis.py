@@ -118,7 +118,7 @@ def _quality_section(analysis: Analysis) -> Section:
         "Read": analysis.stress.what_was_read,
         **analysis.stress.facts,
         "Sample rate": f"{measured.sample_rate_hz:,.6g} a second",
-        "Samples used": f"{measured.stress_mpa.count:,}",
+        "Samples used": f"{measured.samples:,}",
         "Samples missing; clipped": f"{analysis.missing_samples:,}; {measured.clipping.samples:,}",
         "Cycles counted": count(measured.fatigue.cycle_count),
         "Count checked against a second counter": verified,

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from ...base.arrays import Extent, Floats, RunningExtent
-from ...base.cores import in_step
+from ...base.arrays import Extent
+from ...base.cores import feed_each
 from ...base.errors import InputError
 from ...propeller import SlipWatch, has_fit
 from ...ship.keys import KEYS
@@ -17,10 +17,8 @@ from ...signals.gauges.calibration import knm_per_mpa
 from ...signals.screening.droop import converter_gain
 from ...signals.screening.quality import SpanLog, is_slow_log
 from ...signals.thinning import Envelope
-from ...torsion import measuring_model
 from ..fatigue.stream import FatigueAnalyser, fatigue_method
 from ..judge.judge import Judge
-from ..sections.watch import LineWatch
 from ..vibration.orders import OrderTracker
 from ..vibration.tones import HumListener
 
@@ -62,11 +60,10 @@ class Analyser:
             is_prompt=False,
         )
         self.faults, self.gaps = self.judge.faults, self.judge.gaps
-        self._damages: list[tuple[Floats, Floats]] = []  # times and amounts, until the log has had their block
         self.fatigue = FatigueAnalyser(
             method,
             sample_rate_hz,
-            (lambda *cycles: self._damages.append(cycles)) if has_speed and not damage_only else None,
+            self.judge.log.add_damage if has_speed and not damage_only else None,
             counts_peaks=not damage_only and not is_slow_log(sample_rate_hz),
             for_plots=for_plots,
         )
@@ -76,13 +73,13 @@ class Analyser:
         self.slip = _slip_watch(particulars, has_speed)
         self.line = None
         if particulars.ship.drivetrain.has_diameters and not damage_only:
+            from ...torsion import measuring_model  # most ships need not wait for these
+            from ..sections.watch import LineWatch
+
             model, sees = measuring_model(particulars), self.judge.tally is not None
             self.line = LineWatch(particulars, model, sample_rate_hz, has_speed=has_speed, sees_vibration=sees)
         self.knm_per_mpa = knm_per_mpa(particulars)
         self.design_life_years = particulars.value(KEYS.ship.design_life_years)
-        self.stress_mpa = RunningExtent()
-        self.speed_rpm = RunningExtent()
-        self._stress_times_speed = RunningExtent()
         self.stress_trace = Envelope()
         self.speed_trace = Envelope(max_bins=2048)
         self.start_s = start_s
@@ -97,18 +94,28 @@ class Analyser:
         return round(self.end_s - self.start_s, 9)
 
     @property
+    def samples(self) -> int:
+        return self.judge.log.samples
+
+    @property
+    def stress_mpa(self) -> Extent:
+        return self.judge.log.extents()[1]
+
+    @property
+    def speed_rpm(self) -> Extent | None:
+        return self.judge.log.extents()[0] if self.has_speed else None
+
+    @property
     def power_kw(self) -> Extent | None:
-        product = self._stress_times_speed.result()
-        return product and product.scaled(power_kw(self.knm_per_mpa, 1.0))
+        return self.judge.log.extents()[2].scaled(power_kw(self.knm_per_mpa, 1.0)) if self.has_speed else None
 
     @property
     def clipping(self) -> SpanLog:
         return self.faults.clipping
 
     def feed_all(self, blocks: Iterator[Block]) -> None:
-        takers = self.fatigue.feed_rainflow, self._judge, self._track, self.fatigue.feed_peaks, self._summarise
-        for _ in in_step(self.speed_screen.over(blocks), takers):
-            self._log_damages()
+        takers = [self.fatigue.feed_rainflow, self._judge, self._track, self.fatigue.feed_peaks]
+        feed_each(self.speed_screen.over(blocks), takers + [self._trace] * self._for_plots)
 
     def _judge(self, block: Block) -> None:
         self._watch_sound(self.judge.feed(block))
@@ -118,18 +125,9 @@ class Analyser:
             self.orders.feed(block)
         self.listener.feed(block)
 
-    def _log_damages(self) -> None:
-        while self._damages:
-            self.judge.log.add_damage(*self._damages.pop(0))
-
-    def _summarise(self, block: Block) -> None:
-        if self.has_speed:
-            self.stress_mpa.add_with(block.values, self.speed_rpm, block.speed_rpm, self._stress_times_speed)
-        else:
-            self.stress_mpa.add(block.values)
-        if self._for_plots:
-            self.stress_trace.add(block.number, block.time_s, block.values)
-            self.speed_trace.add(block.number, block.time_s, block.speed_rpm)
+    def _trace(self, block: Block) -> None:
+        self.stress_trace.add(block.number, block.time_s, block.values)
+        self.speed_trace.add(block.number, block.time_s, block.speed_rpm)
 
     def _watch_sound(self, sound: list[Block]) -> None:
         if self.line:
@@ -141,7 +139,6 @@ class Analyser:
     def finish(self, length: int) -> None:
         """`length` counts the input's samples, the missing ones too."""
         self.fatigue.finish()
-        self._log_damages()
         self._watch_sound(self.judge.finish(length))
         if self.line:
             self.line.finish()

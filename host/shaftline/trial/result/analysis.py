@@ -139,7 +139,7 @@ class Analysis:
 
     def _sign_warnings(self) -> list[str]:
         measured, law = self.measured, self.measured.fatigue.method.law
-        unsigned = sign_warning(measured.faults.screen, law, measured.speed_rpm.result())
+        unsigned = sign_warning(measured.faults.screen, law, measured.speed_rpm)
         warning = unsigned or (hand_warning(self.judgement.ticks, law) if law else None)
         return [warning] if warning else []
 
@@ -179,7 +179,7 @@ class Analysis:
 
     def as_json(self) -> dict[str, Any]:
         measured, fatigue = self.measured, self.measured.fatigue
-        stress_mpa, verification = measured.stress_mpa.result(), self.verification
+        stress_mpa, verification = measured.stress_mpa, self.verification
         trial = self.trial.as_json(measured.design_life_years)
         origin = self.stress.origin.as_json()
         if self.pitch_column:
@@ -190,7 +190,7 @@ class Analysis:
             "ship": self.particulars.name,
             "simulated": self.simulated,
             **origin,
-            "samples": measured.stress_mpa.count,
+            "samples": measured.samples,
             "missing_samples": self.missing_samples,
             "clipped_samples": measured.clipping.samples,
             "sample_rate_hz": measured.sample_rate_hz,
@@ -198,7 +198,7 @@ class Analysis:
             "duration_s": measured.duration_s,
             "torque_knm": _extent(stress_mpa and stress_mpa.scaled(measured.knm_per_mpa)),
             "stress_mpa": _extent(stress_mpa),
-            "speed_rpm": _extent(measured.speed_rpm.result()),
+            "speed_rpm": _extent(measured.speed_rpm),
             "power_kw": _extent(measured.power_kw),
             "cycle_count": fatigue.cycle_count,
             "max_amplitude_mpa": fatigue.max_amplitude_mpa,

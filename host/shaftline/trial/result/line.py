@@ -1,18 +1,20 @@
 """What a record says of the whole line: the tuned model, and each section's stress, limits and damage."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...base.checks import Check, failed
+from ...base.cores import feed_each
 from ...report.numbers import hours
 from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
 from ...signals.gauges.calibration import knm_per_mpa
 from ...signals.source import Calibrated
-from ...torsion import LineSection
 from ..fatigue.sn_line import life_used_hours
 from ..fatigue.stream import FatigueAnalyser
 from ..judge.fatigue_checks import Counted, fatigue_findings
@@ -20,11 +22,14 @@ from ..judge.findings import Findings, not_made, unless_failed
 from ..judge.judge import Judge, Judgement
 from ..judge.tally import VibrationTally
 from ..judge.vibration_checks import CONTINUOUS, stress_findings
-from ..sections.route import Stop
-from ..sections.tuned import TunedModel, tuned_model
-from ..sections.watch import LineWatch, SectionWatch
 from ..vibration.assessment import Vibration
 from .analyser import Analyser
+
+if TYPE_CHECKING:  # a ship file with no model need not wait for these
+    from ...torsion import LineSection
+    from ..sections.route import Stop
+    from ..sections.tuned import TunedModel
+    from ..sections.watch import LineWatch, SectionWatch
 
 
 @dataclass(frozen=True)
@@ -149,13 +154,16 @@ def follow_line(
     """The first pass knew only the ship file's model. If the record has tuned it, the record is read again."""
     if measured.damage_only or not particulars.has(KEYS.drivetrain.mass):
         return None
+    from ..sections.tuned import tuned_model
+    from ..sections.watch import LineWatch
+
     tuned = tuned_model(particulars, *((vibration.curves, vibration.resonances) if vibration else ()))
     watch, rate_hz = measured.line, measured.sample_rate_hz
     if watch and watch.route.has_work and tuned.modes:
-        watch = LineWatch(particulars, tuned.model, rate_hz, has_speed=True, sees_vibration=True)
+        watch = tuned_watch = LineWatch(particulars, tuned.model, rate_hz, has_speed=True, sees_vibration=True)
         screen = Judge(particulars, rate_hz, sees_vibration=False)
-        for block in measured.fatigue.method.speed_screen(rate_hz).over(stress.blocks()):
-            watch.feed(screen.feed(block))
+        blocks = measured.fatigue.method.speed_screen(rate_hz).over(stress.blocks())
+        feed_each(blocks, [lambda block: tuned_watch.feed(screen.feed(block))])
         watch.feed(screen.finish())
         watch.finish()
     return FollowedLine(tuned, watch)

@@ -44,7 +44,7 @@ def assess_provenance(
 ) -> Provenance:
     fatigue, extent, rests, scale = (
         measured.fatigue,
-        measured.stress_mpa.result(),
+        measured.stress_mpa,
         judgement.rests,
         measured.knm_per_mpa,
     )

@@ -5,7 +5,6 @@ from pathlib import Path
 from ...base.errors import InputError
 from ...base.progress import OnProgress, unwatched
 from ...formats.nmea import read_fixes
-from ...formats.opening import open_table
 from ...ship.particulars import Particulars
 from ...signals import ship_speed as ship_speeds
 from ...signals.block import ShipSpeed
@@ -15,7 +14,6 @@ from ...signals.recorded.source import RecordingSource
 from ...signals.screening.faults import screened
 from ...signals.ship_speed import ShipSpeedLog
 from ...signals.source import Selection, Source
-from ...signals.table.source import TableSource
 from ..judge.fatigue_checks import Counted
 from .analyser import Analyser
 from .analysis import Analysis
@@ -55,7 +53,7 @@ def analyse_file(
         )
         first_pass = 0.2 if verify else 1.0
         analyser.feed_all(stress.blocks(lambda share: on_progress(share * first_pass)))
-        if analyser.stress_mpa.count < 2:
+        if analyser.samples < 2:
             causes = " ".join([*source.warnings, *signal.warnings]) or "Check that the file was copied whole."
             raise InputError(f"{path}: fewer than two usable samples. {causes}")
         analyser.finish(signal.length)
@@ -122,6 +120,9 @@ def _ship_speed(
         return ship_speeds.from_log(log, recording.start_utc_s() if recording else None, end_s, particulars.warn)
     if recording:
         return ship_speeds.from_fixes(lambda: read_fixes(recording.sentences()))
+    from ...formats.opening import open_table  # which a recording need not wait for
+    from ...signals.table.source import TableSource
+
     assert isinstance(source, TableSource)
     return ship_speeds.from_table(
         open_table(source.path, selection.reading), source.settled(selection), is_the_input=True

@@ -94,8 +94,7 @@ class Shafts:
 
     def __post_init__(self) -> None:
         loads = [
-            (one.path.resolve(), one.stress.origin.load, one.measured.stress_mpa.result())
-            for one in self.analyses.values()
+            (one.path.resolve(), one.stress.origin.load, one.measured.stress_mpa) for one in self.analyses.values()
         ]
         if len(set(loads)) < len(loads):
             raise InputError("Two of --shaft read the same signal. Give each its own torque=, where= or input=.")

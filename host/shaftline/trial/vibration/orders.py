@@ -11,7 +11,7 @@ from ...base.compiled import compiled
 from ...ship.keys import KEYS
 from ...ship.particulars import Particulars
 from ...signals.block import Block
-from .angle_domain import AngleResampler, WindowCutter, Windows, order_squares
+from .angle_domain import AngleResampler, Windows, order_squares
 
 TOP_ORDER = 24
 SPECTRUM_TURNS = 8
@@ -90,10 +90,9 @@ class OrderTracker:
         self._gain = gain
         self._rate_hz = sample_rate_hz
         self._mcr_rpm = particulars.number(KEYS.engine.mcr_speed_rpm)
-        self.orders, turns = orders_of(particulars)
-        self._resampler = AngleResampler(sample_rate_hz, _SLOWEST * self._mcr_rpm, _FASTEST * self._mcr_rpm)
-        self._short = WindowCutter(sample_rate_hz, turns, turns / 8)
-        self._long = WindowCutter(sample_rate_hz, SPECTRUM_TURNS, SPECTRUM_TURNS / 4)
+        self.orders, self._turns = orders_of(particulars)
+        speeds_rpm = _SLOWEST * self._mcr_rpm, _FASTEST * self._mcr_rpm
+        self._resampler = AngleResampler(sample_rate_hz, *speeds_rpm, SPECTRUM_TURNS)
         self._by_speed = _Bins(2 * _SPEED_BINS, _FIRST_ORDER + len(self.orders))
         self.spectrum_orders = np.arange(_SPECTRUM_TOP_ORDER * SPECTRUM_TURNS + 1) / SPECTRUM_TURNS
         self._spectra = _Bins(_SPECTRUM_SPEEDS, len(self.spectrum_orders))
@@ -101,10 +100,10 @@ class OrderTracker:
     def feed(self, block: Block) -> None:
         if not len(block):
             return
-        points = self._resampler.feed(block)
-        if windows := self._short.feed(points):
+        self._resampler.feed(block)
+        if windows := self._resampler.windows(self._turns, self._turns / 8):
             self._track(windows)
-        if windows := self._long.feed(points):
+        if windows := self._resampler.windows(SPECTRUM_TURNS, SPECTRUM_TURNS / 4):
             bins = np.abs(windows.speed_rpm) / self.waterfall_step_rpm
             kept = np.abs(windows.speed_change) <= 2 * _MOST_SPEED_CHANGE
             squares = order_squares(windows, self._rate_hz, _SPECTRUM_TOP_ORDER)
@@ -124,7 +123,7 @@ class OrderTracker:
                         amplitudes_mpa=means[:, _FIRST_ORDER:] / self._gains(means[:, _SPEED], self.orders),
                         floor_mpa=means[:, _FLOOR],
                         peak_s=self._by_speed.peak_places[at, _FIRST_ORDER:] / self._rate_hz,
-                        turns=self._by_speed.counts[at] * self._short.turns / 8,
+                        turns=self._by_speed.counts[at] * self._turns / 8,
                     )
                 )
         return found
@@ -150,7 +149,7 @@ class OrderTracker:
         return self._gain(np.minimum(np.outer(speeds_rpm / 60, orders), self._rate_hz / 2))
 
     def _track(self, windows: Windows) -> None:
-        turns, speed_rpm = self._short.turns, np.abs(windows.speed_rpm)
+        turns, speed_rpm = self._turns, np.abs(windows.speed_rpm)
         nearest = np.rint(self.orders * turns).astype(np.int64)
         if turns == SPECTRUM_TURNS:
             # A geared order lies between two lines, and in so long a window a resonance drifts across them.

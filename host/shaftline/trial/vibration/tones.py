@@ -1,6 +1,7 @@
 """Two tones that are seldom the shaft's own: mains hum, and what comes once a turn."""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,12 +49,13 @@ class HumListener:
     def feed(self, block: Block) -> None:
         if not len(block) or self._length < _LEAST_SNIPPET_SAMPLES:
             return
-        first, last = (int(number) // self._length for number in block.number[[0, -1]])
+        first, last = block.number_at(0) // self._length, block.number_at(-1) // self._length
         while last // self._every >= _MOST_SNIPPETS:
             self._every *= 2
             self._snippets = {place: parts for place, parts in self._snippets.items() if place % self._every == 0}
         for place in range(-(-first // self._every) * self._every, last + 1, self._every):
-            part = block[slice(*np.searchsorted(block.number, [place * self._length, (place + 1) * self._length]))]
+            numbers = place * self._length, (place + 1) * self._length
+            part = block[slice(*(bisect_left(range(len(block)), number, key=block.number_at) for number in numbers))]
             self._snippets.setdefault(place, []).append(np.array([part.time_s, part.values, part.speed_rpm]))
 
     def snippets(self) -> list[Snippet]:
