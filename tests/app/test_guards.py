@@ -3,6 +3,7 @@
 import json
 import shutil
 import socket
+from contextlib import suppress
 from urllib.parse import quote, urlsplit
 
 import psutil
@@ -57,12 +58,22 @@ def test_another_site_and_a_request_without_the_secret(app, tmp_path):
     assert [path.name for path in (tmp_path / "trials").rglob("*")] == ["one", "ship.toml"]
 
 
-def test_no_path_leaves_the_folder(app, tmp_path):
+def link_out(tmp_path):
+    with suppress(OSError):
+        (tmp_path / "trials" / "one" / "link.csv").symlink_to(tmp_path / "outside.csv")
+        (tmp_path / "trials" / "linked").symlink_to(tmp_path, target_is_directory=True)
+    if not (tmp_path / "trials" / "linked").is_symlink():
+        pytest.skip("this user may not make links")
+    return ["link.csv"], ["linked"]
+
+
+@pytest.mark.parametrize("by_links", [False, True])
+def test_no_path_leaves_the_folder(app, tmp_path, by_links):
     outside, files_at = tmp_path / "outside.csv", app.url + app("about")["files_at"]
-    (tmp_path / "trials" / "one" / "link.csv").symlink_to(outside)
-    (tmp_path / "trials" / "linked").symlink_to(tmp_path, target_is_directory=True)
+    names = ["../../outside.csv", "..\\..\\outside.csv", str(outside), "..", "C:x", "a\0", "NUL"]
+    names, trials = link_out(tmp_path) if by_links else (names, ["..", str(tmp_path), "one/../.."])
     before = sorted(tmp_path.rglob("*"))
-    for name in ("../../outside.csv", "..\\..\\outside.csv", str(outside), "link.csv", "..", "C:x", "a\0", "NUL"):
+    for name in names:
         assert ask(f"{files_at}?trial=one&name={quote(name)}")[0] == 400
         assert "refused" in ask(f"{app.url}api/upload?trial=one&name={quote(name)}", "PUT", "x", **app.own)[1]
         assert "refused" in app.start("a", "analyze", name)
@@ -70,7 +81,7 @@ def test_no_path_leaves_the_folder(app, tmp_path):
         assert "refused" in app("save-ship", copy_of="one", file=name)
         for option in ("ship", "report", "out", "key_file", "ship_speed"):
             assert "refused" in app.start("a", "analyze", "ship.toml", **{option: name})
-    for trial in ("..", "linked", str(tmp_path), "one/../.."):
+    for trial in trials:
         assert ask(f"{files_at}?trial={quote(trial)}&name=outside.csv")[0] == 400
         assert "refused" in app("trial", trial=trial)
     for path in ("../../outside.csv", "..%2f..%2fsite.py", "live/tx/../../../site.py", "..%5csite.py"):

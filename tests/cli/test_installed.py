@@ -6,6 +6,10 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tomllib
+
+import pytest
+from packaging.requirements import Requirement
 
 from tests.model_board import ROOT
 
@@ -35,15 +39,28 @@ def installed(target, site):
     return {path.relative_to(site): path.read_bytes().replace(b"\r\n", b"\n") for path in files}
 
 
-def test_a_copy_installed_from_a_wheel_or_from_git_runs_the_demo_and_carries_the_firmware(tmp_path):
-    source, site = tmp_path / "source", tmp_path / "site"
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    """A copy of the source, where its wheel is installed, and the files there."""
+    folder = tmp_path_factory.mktemp("built")
     left_out = shutil.ignore_patterns(".git", ".venv", ".*_cache", "__pycache__", "tests")
-    shutil.copytree(ROOT, source, ignore=left_out)
+    shutil.copytree(ROOT, folder / "source", ignore=left_out)
+    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, folder / "source")
+    (wheel,) = folder.glob("*.whl")
+    return folder / "source", folder / "site", installed(wheel, folder / "site")
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="Git is not on the PATH")
+def test_a_copy_installed_from_git_is_the_wheel_s(built, tmp_path):
+    source, _, files = built
     for step in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=", "commit", "-m", "Copy"]):
         run("git", *step, cwd=source)
-    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, source)
-    (wheel,) = tmp_path.glob("*.whl")
-    assert installed(wheel, site) == installed(f"git+{source.as_uri()}", tmp_path / "from-git")
+    assert installed(f"git+{source.as_uri()}", tmp_path / "from-git") == files
+
+
+@pytest.mark.long
+def test_a_copy_installed_from_a_wheel_runs_the_demo_and_carries_the_firmware(built, tmp_path):
+    _, site, _ = built
     # -S leaves out the .pth file that points to the checkout; the dependencies are still found.
     paths = os.pathsep.join([str(site), sysconfig.get_path("purelib")])
     result = json.loads(
@@ -59,3 +76,10 @@ def test_help_loads_no_heavy_library():
     assert not {"numpy", "numba", "scipy", "pydantic", "plotly", "pyarrow"} & set(
         run(sys.executable, "-c", loaded, "--help").split()
     )
+
+
+@pytest.mark.parametrize(("machine", "is_wanted"), [("AMD64", True), ("ARM64", False)])
+def test_windows_on_arm_is_not_asked_for_the_compiler_that_has_no_wheel_there(machine, is_wanted):
+    needs = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
+    (compiler,) = (need for need in map(Requirement, needs) if need.name == "mpy-cross")
+    assert compiler.marker.evaluate({"sys_platform": "win32", "platform_machine": machine}) is is_wanted

@@ -1,5 +1,6 @@
 """A trial's folder remembers its nodes, and the manual's rehearsal runs in one."""
 
+import os
 import re
 import shlex
 import shutil
@@ -8,6 +9,8 @@ from pathlib import Path
 from shaftline.node.remembered import NODES_FILE, RememberedNode, remembered_nodes
 from tests.model_board import ROOT
 from tests.processes import started
+
+ODD_NAME = "'b'.key" if os.name == "nt" else '"b".key'
 
 
 def test_the_manual_s_rehearsal(shaftline, tmp_path, monkeypatch):
@@ -29,13 +32,13 @@ def test_each_node_is_remembered_and_a_given_option_counts(shaftline, tmp_path, 
     monkeypatch.chdir(tmp_path)
     assert "shaftline remember" in shaftline.error("record")
     for number in (1, 2):
-        Path(f'{number} "b".key').write_text("k" * 32)
-        where = "--node", f"udp://127.0.0.1:{number}", "--key-file", tmp_path / f'{number} "b".key'
+        Path(f"{number} {ODD_NAME}").write_text("k" * 32)
+        where = "--node", f"udp://127.0.0.1:{number}", "--key-file", tmp_path / f"{number} {ODD_NAME}"
         shaftline.json("remember", *where, "--node-number", number)
-    assert remembered_nodes(tmp_path)[2] == RememberedNode("udp://127.0.0.1:2", Path('2 "b".key'))
+    assert remembered_nodes(tmp_path)[2] == RememberedNode("udp://127.0.0.1:2", Path(f"2 {ODD_NAME}"))
     for path in tmp_path.glob("*.key"):
         path.unlink()  # so that each command ends before it speaks
-    assert '2 "b".key' in (said := shaftline.error("selftest", "--node-number", 2)) and "127.0.0.1:2," in said
+    assert f"2 {ODD_NAME}" in (said := shaftline.error("selftest", "--node-number", 2)) and "127.0.0.1:2," in said
     assert "other.key" in shaftline.error("selftest", "--key-file", "other.key")
     assert "no node 3" in shaftline.error("selftest", "--node-number", 3)
     assert "real node" in shaftline.error("rehearse", ".")

@@ -7,6 +7,7 @@ import fcntl
 import json
 import os
 import re
+import shutil
 import struct
 import subprocess
 import termios
@@ -17,6 +18,7 @@ from contextlib import contextmanager, suppress
 import pytest
 
 from shaftline import analyze
+from tests.model_board import ROOT
 from tests.processes import served, wait_until
 from tests.recordings import query
 
@@ -51,7 +53,7 @@ def console(folder, *arguments):
         stdout=terminal,
         stderr=terminal,
         cwd=folder,
-        env=os.environ | {"NUMBA_CACHE_DIR": "never-compiled"},
+        env=os.environ | {"NUMBA_CACHE_DIR": "never-compiled", "WAKEPY_FAKE_SUCCESS": "0"},
     ) as process:
         os.close(terminal)
         threading.Thread(target=watch, daemon=True).start()
@@ -82,6 +84,7 @@ def test_a_first_recording_in_a_console_with_the_live_page_and_no_key_pressed_lo
         assert process.wait(PATIENCE_S) == 0, shown
     result = analyze(tmp_path / "a.shaft")
     assert result["samples"] > 120_000 and result["missing_samples"] == 0
+    assert b"sleep" not in shown, "the request to stay awake was refused"
 
 
 def test_a_typed_mark_and_ctrl_c(record, tmp_path):
@@ -111,3 +114,25 @@ def test_a_file_that_is_open_elsewhere_is_named_as_the_cause(simulated, tmp_path
         done = run(tmp_path, "export", simulated("steady", 1).name, "--out", "a.csv", "--force")
         holder.communicate(b"\n")
     assert done.returncode == 2 and "Close it" in done.stderr and (tmp_path / "a.csv").read_text() == "old"
+
+
+def test_a_folder_that_cannot_be_written_to_is_refused(simulated, tmp_path):
+    (tmp_path / "closed").symlink_to("/proc")
+    done = run(tmp_path, "export", simulated("steady", 1).name, "--out", "closed/a.csv")
+    assert done.returncode == 2 and "closed" in done.stderr and "Traceback" not in done.stderr
+
+
+def test_an_installation_that_cannot_be_written_to_runs(simulated, tmp_path):
+    shutil.copytree(ROOT / "host" / "shaftline", tmp_path / "shaftline", ignore=shutil.ignore_patterns("__pycache__"))
+    for package in list((tmp_path / "shaftline").rglob("__init__.py")):
+        package.with_name("__pycache__").symlink_to("/proc")
+    done = run(tmp_path, "cycles", simulated("steady", 1).name, "--channel", "speed", "--json")
+    assert done.returncode == 0 and json.loads(done.stdout), done.stderr
+
+
+def test_a_key_file_is_its_owner_s_alone(tmp_path):
+    making = "import pathlib, shaftline.node.link.keys as keys; keys.read_or_make_key(pathlib.Path('a.key'))"
+    subprocess.run(
+        [os.environ["WINDOWS_PYTHON"], "-c", making], cwd=tmp_path, input=b"", capture_output=True, check=True
+    )
+    assert (tmp_path / "a.key").stat().st_mode & 0o477 == 0o400

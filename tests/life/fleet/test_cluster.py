@@ -12,6 +12,13 @@ from distributed import LocalCluster
 from shaftline.life.fleet import cluster
 from tests.processes import wait_until
 
+# On Windows, Dask waits to see the clock stand still between its ticks. Wine's never does.
+FOR_WINE = """
+import ctypes, os, time, distributed.metrics
+if os.name == "nt" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
+    distributed.metrics._WindowsTime.resync = lambda own: setattr(own, "delta", own.base_timer() - time.perf_counter())
+"""
+exec(FOR_WINE, globals())
 # Dask's own worker. Told to, it stalls in its first file, so that it is sure to be killed with work in hand.
 WORKER = """
 import asyncio, pathlib, sys, time
@@ -44,7 +51,7 @@ def scheduler(tmp_path):
 
 @contextmanager
 def worker(scheduler, *arguments):
-    command = [sys.executable, "-c", WORKER, scheduler.scheduler_address, *arguments]
+    command = [sys.executable, "-c", FOR_WINE + WORKER, scheduler.scheduler_address, *arguments]
     with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
         try:
             yield process
