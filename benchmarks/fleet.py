@@ -3,81 +3,82 @@
     python benchmarks/fleet.py [HOURS]
 
 Eight ships each have one recording of HOURS (6 if not given) at 2000 samples a second.
-The time is the whole command's, starting the workers included. As a peer, two plain one-process commands each take
-half of the ships at the same time: that is as much as this machine's two cores can give.
+The time is the whole command's, starting the workers included. The peer is the released commit with two workers, on the
+same samples and ships in its own format.
 """
 
+import compileall
 import json
 import os
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from long_recording import PIECE_S, TANKER, make_long_recording
-from measuring import on_cores
+from measuring import judge, measure, released, shaftline
+
+from tests.released.installing import RELEASED, install_released
 
 _SHIPS = 8
 _ROUNDS = 3
-_TARGET = 1.6
+_OVER_ONE_CORE, _OVER_RELEASED = 1.6, 2.5
 
 
-def write_fleet(folder: Path, duration_s: int) -> list[Path]:
-    tanker = TANKER.read_text(encoding="utf-8")
-    make_long_recording(original := folder / "steady.shaft", duration_s)
-    ships = [folder / f"ship {number}" for number in range(_SHIPS)]
-    for number, ship in enumerate(ships):
-        ship.mkdir()
-        os.link(original, ship / original.name)
-        own = tanker.replace('"50,000 DWT tanker"', f'"{ship.name}"').replace("= 2.1 ", f"= {2 + number / 50} ")
-        (ship / "ship.toml").write_text(own, encoding="utf-8")
-    return ships
+def write_fleet(folder: Path, tanker: Path, duration_s: int, *, format_1: bool) -> Path:
+    original = folder.with_suffix(".shaft")
+    make_long_recording(original, duration_s, ship=tanker, format_1=format_1)
+    for number in range(_SHIPS):
+        (ship := folder / f"ship {number}").mkdir(parents=True)
+        os.link(original, ship / "steady.shaft")
+        own = tanker.read_text(encoding="utf-8").replace('"50,000 DWT tanker"', f'"{ship.name}"')
+        (ship / "ship.toml").write_text(own.replace("= 2.1 ", f"= {2 + number / 50} "), encoding="utf-8")
+    return folder
 
 
-def timed(groups: Sequence[Sequence[Path]], *options: object, cores: int | None = None) -> tuple[float, list[Any]]:
-    """One command a group, all at once. The wall time, and the ships in their results."""
-    start_s = time.perf_counter()
-    commands = [
-        [sys.executable, "-m", "shaftline", "fleet", "--json", *map(str, (*group, *options))] for group in groups
+def timed(command: list[str], cores: int | None = None) -> tuple[float, list[Any]]:
+    """The wall time, and the ships in the result."""
+    usage = measure([*command, "--json"], cores=cores)
+    result = json.loads(usage.output)
+    if result["failed"]:
+        raise RuntimeError(result["failed"][0]["error"])
+    return usage.wall_s, result["ships"]
+
+
+def run(folder: Path, duration_s: int) -> None:
+    site = install_released(folder / RELEASED, folder)
+    tanker = site / "shaftline" / "examples" / "tanker.toml"
+    ships, old_ships = (write_fleet(folder / name, tanker, duration_s, format_1=name == "b") for name in "ab")
+    peer = f"{RELEASED}, two workers"
+    ways = {
+        peer: released(site, "fleet", old_ships, "--no-cache", "--workers", 2),
+        "one core": shaftline("fleet", ships, "--no-cache", "--workers", 1),
+        "one process": shaftline("fleet", ships, "--no-cache", "--workers", 1),
+        "two workers": shaftline("fleet", ships, "--no-cache", "--workers", 2),
+        "second run": shaftline("fleet", ships, "--cache", folder / "cache"),
+    }
+    (_, expected), (_, old) = timed(ways["second run"]), timed(ways[peer])  # also compiles, and warms the disk
+    rounds = [
+        {way: timed(command, 1 if way == "one core" else None) for way, command in ways.items()} for _ in range(_ROUNDS)
     ]
-    running = [
-        subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, preexec_fn=on_cores(cores))
-        for command in commands
-    ]
-    results = [json.loads(process.communicate()[0]) for process in running]
-    if failed := [failure for result in results for failure in result["failed"]]:
-        raise RuntimeError(failed[0]["error"])
-    return time.perf_counter() - start_s, [ship for result in results for ship in result["ships"]]
-
-
-def main() -> None:
-    duration_s = max(PIECE_S, round(3600 * float(sys.argv[1]))) if sys.argv[1:] else 6 * 3600
-    with tempfile.TemporaryDirectory() as folder:
-        ships, cache = write_fleet(Path(folder), duration_s), Path(folder) / "cache"
-        _, expected = timed([ships], "--cache", cache)  # also compiles, and warms the disk
-        ways: dict[str, tuple[Any, ...]] = {
-            "one core": ([ships], "--no-cache", "--workers", 1),
-            "one process": ([ships], "--no-cache", "--workers", 1),
-            "two workers": ([ships], "--no-cache", "--workers", 2),
-            "two commands": ([ships[0::2], ships[1::2]], "--no-cache", "--workers", 1),
-            "second run": ([ships], "--cache", cache),
-        }
-        rounds = [
-            {way: timed(*arguments, cores=1 if way == "one core" else None) for way, arguments in ways.items()}
-            for _ in range(_ROUNDS)
-        ]
     samples = sum(ship["samples"] for ship in expected)
     print(f"{_SHIPS} ships, {samples / 1e6:,.0f} million simulated samples; the best of {_ROUNDS} rounds")
     best_s = {way: min(results[way][0] for results in rounds) for way in ways}
     for way, wall_s in best_s.items():
-        print(f"{way:13} {wall_s:6.2f} s {best_s['one core'] / wall_s:6.2f} × one core")
-    is_equal = all(results[way][1] == expected for results in rounds for way in ways if way != "two commands")
-    gain = best_s["one core"] / best_s["two workers"]
-    print(f"Results equal those of one process: {'yes' if is_equal else 'NO'}")
-    print(f"Two workers: {gain:.2f} × as fast. Target ({_TARGET} ×): {'met' if gain >= _TARGET else 'MISSED'}")
+        print(f"{way:22} {wall_s:6.2f} s {best_s[peer] / wall_s:6.2f} ×")
+    is_same = all(results[way][1] == expected for results in rounds for way in ways if way != peer)
+    judge("the results of each way", "the same" if is_same else "different", "the same", is_same)
+    is_same = [ship["damage"] for ship in old] == [ship["damage"] for ship in expected]
+    judge(f"the damages against {RELEASED}'s", "the same" if is_same else "different", "the same", is_same)
+    for other, target in (("one core", _OVER_ONE_CORE), (peer, _OVER_RELEASED)):
+        gain = best_s[other] / best_s["two workers"]
+        judge(f"two workers against {other}", f"{gain:.2f} times as fast", f"{target}", gain >= target)
+
+
+def main() -> None:
+    compileall.compile_dir(TANKER.parent.parent, quiet=1)  # as installing a wheel does
+    with tempfile.TemporaryDirectory() as name:
+        run(Path(name), max(PIECE_S, round(3600 * float(sys.argv[1]))) if sys.argv[1:] else 6 * 3600)
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from long_recording import PIECE_S, TANKER, make_long_recording
-from measuring import Usage, judge, measure, shaftline
+from measuring import Usage, judge, measure, released, shaftline
 from nptdms import ChannelObject, TdmsWriter  # type: ignore[import-untyped]
 
 from shaftline.formats.table import AS_FOUND
@@ -24,7 +24,7 @@ from shaftline.signals.source import EVERYTHING
 from tests.released.installing import RELEASED, install_released
 from tests.stored import as_format_1
 
-_ROUNDS = 3
+_ROUNDS = 5
 _TARGET = 2.5
 
 
@@ -43,10 +43,6 @@ def run(folder: Path, duration_s: int) -> None:
     site = install_released(folder / RELEASED, folder)
     ship = site / "shaftline" / "examples" / "tanker.toml"
 
-    def released(*arguments: object) -> list[str]:
-        start = f"import sys; sys.path.insert(0, {str(site)!r}); import shaftline.__main__"
-        return [sys.executable, "-c", start, *map(str, arguments)]
-
     def with_new_ledger(command: list[str]) -> Usage:
         (folder / "a.ledger").unlink(missing_ok=True)
         return measure(command)
@@ -59,12 +55,15 @@ def run(folder: Path, duration_s: int) -> None:
     for path in (small, old_small):
         measure(shaftline("simulate", "--ship", ship, "--scenario", "steady", "--duration", 10, "--out", path))
     as_format_1(old_small)
-    for command in (released("analyze", old_day), shaftline("analyze", tenth, "--report", folder / "compiled.html")):
+    for command in (
+        released(site, "analyze", old_day),
+        shaftline("analyze", tenth, "--report", folder / "compiled.html"),
+    ):
         measure(command)
 
     usages = best_in_turn(
         {
-            f"{RELEASED}, analyze": released("analyze", old_day, "--json"),
+            f"{RELEASED}, analyze": released(site, "analyze", old_day, "--json"),
             "analyze": shaftline("analyze", day, "--json"),
             "analyze --damage-only": shaftline("analyze", day, "--json", "--damage-only"),
             "analyze, from format 1": shaftline("analyze", old_day, "--json"),
@@ -106,12 +105,12 @@ def run(folder: Path, duration_s: int) -> None:
     adding = "life", "add", folder / "a.ledger", "--ship", ship
     old_s, new_s = (
         min(with_new_ledger(command).wall_s for _ in range(_ROUNDS))
-        for command in (released(*adding, old_day), shaftline(*adding, day))
+        for command in (released(site, *adding, old_day), shaftline(*adding, day))
     )
     found = f"{new_s:.2f} s against {old_s:.2f} s, {old_s / new_s:.2f} times as fast"
     judge("life add", found, f"{_TARGET}", old_s / new_s >= _TARGET)
 
-    old, new = best_in_turn({"old": released("analyze", old_small), "new": shaftline("analyze", small)}).values()
+    old, new = best_in_turn({"old": released(site, "analyze", old_small), "new": shaftline("analyze", small)}).values()
     judge("analyze, ten seconds", f"{new.wall_s:.2f} s", f"{RELEASED}'s {old.wall_s:.2f} s", new.wall_s <= old.wall_s)
     quick = best_in_turn({"--help": shaftline("--help"), "demo": shaftline("demo", "--out", folder, "--no-open")})
     for (what, usage), target_s in zip(quick.items(), (0.3, 30.0), strict=True):

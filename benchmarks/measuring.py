@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 import psutil
 
@@ -21,6 +22,12 @@ class Usage:
 
 def shaftline(*arguments: object) -> list[str]:
     return [sys.executable, "-m", "shaftline", *map(str, arguments)]
+
+
+def released(site: Path, *arguments: object) -> list[str]:
+    """The command of the copy that is installed there."""
+    start = f"import sys; sys.path.insert(0, {str(site)!r}); import shaftline.__main__"
+    return [sys.executable, "-c", start, *map(str, arguments)]
 
 
 def on_cores(count: int | None) -> Callable[[], None] | None:

@@ -9,10 +9,24 @@ from typing import Generic, TypeVar
 _Item = TypeVar("_Item")
 _MOST_HELD = 2
 _MAKING = -1  # the job of making the next item; any other is a taker's index
+_sharing_processes = 1
+_thread = threading.local()
 
 
 def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Those that this process may keep busy."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, cores // _sharing_processes)
+
+
+def has_spare_core() -> bool:
+    return core_count() > getattr(_thread, "fellows", 0) + 1
+
+
+def share_cores(processes: int) -> None:
+    """This process is one of so many that work at once."""
+    global _sharing_processes
+    _sharing_processes = processes
 
 
 def feed_each(items: Iterable[_Item], takers: Sequence[Callable[[_Item], object]]) -> None:
@@ -24,8 +38,8 @@ def feed_each(items: Iterable[_Item], takers: Sequence[Callable[[_Item], object]
     jobs, helpers = _Jobs(items, takers), min(core_count() - 1, len(takers))
     # A thread a core: any more would only take turns, and spoil each other's cache.
     with ThreadPoolExecutor(max(1, helpers)) as pool:
-        helping = [pool.submit(jobs.work) for _ in range(helpers)]
-        jobs.work()
+        helping = [pool.submit(jobs.work, helpers) for _ in range(helpers)]
+        jobs.work(helpers)
         for helper in helping:
             helper.result()
 
@@ -39,8 +53,9 @@ class _Jobs(Generic[_Item]):
         self._is_all_made = self._is_over = False
         self._change = threading.Condition()
 
-    def work(self) -> None:
-        """Until no job is left, or one has failed."""
+    def work(self, fellows: int) -> None:
+        """Beside so many other threads, until no job is left or one has failed."""
+        _thread.fellows = fellows
         try:
             while (job := self._claim()) is not None:
                 if job == _MAKING:
@@ -49,6 +64,7 @@ class _Jobs(Generic[_Item]):
                     self._takers[job](self._held[self._taken[job]])
                     self._release(job)
         finally:
+            _thread.fellows = 0
             with self._change:
                 self._is_over = True
                 self._change.notify_all()

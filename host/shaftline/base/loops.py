@@ -43,6 +43,6 @@ def first_place(values: _Floats, first: int, wanted: float) -> int:
         if places:
             return first + int(np.int64(trailing_zeros(places)))
         first += 64
-    while values[np.uint64(first)] != wanted:
+    while first < len(values) and values[np.uint64(first)] != wanted:
         first += 1
-    return first
+    return min(first, len(values) - 1)  # a NaN must not lead out of the array

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+from .cores import has_spare_core
+
 _Item = TypeVar("_Item")
 _DEPTH = 2
 
@@ -15,6 +17,9 @@ def read_ahead(items: Iterator[_Item]) -> Iterator[_Item]:
     def take() -> _Item | None:
         return next(items, None)
 
+    if not has_spare_core():
+        yield from items
+        return
     with ThreadPoolExecutor(1) as worker:
         coming = deque(worker.submit(take) for _ in range(_DEPTH))
         while (item := coming.popleft().result()) is not None:

@@ -124,7 +124,12 @@ class EvenBlock(Block):
     def __getattr__(self, name: str) -> NDArray[Any]:
         if name not in ("number", "time_s"):
             raise AttributeError(name)
-        column = vars(self)[name] = self.column_at(name, np.arange(len(self)))
+        kind = np.int64 if name == "number" else np.float64
+        column: NDArray[Any] = np.arange(self._first_number, self._first_number + len(self), dtype=kind)
+        if name == "time_s":
+            column /= self._clock[1]
+            column += self._clock[0]
+        vars(self)[name] = column
         return column
 
     def __getitem__(self, which: slice | Integers | Flags) -> Block:

@@ -10,6 +10,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wai
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 
+from ...base.cores import core_count, share_cores
 from .job import Job, Outcome, run_job
 
 MAX_WORKERS = 61  # the most that Windows can wait for
@@ -21,8 +22,7 @@ _BYTES_WORTH_A_WORKER = 50_000_000
 def run_locally(jobs: Sequence[Job], workers: int | None) -> Iterator[tuple[Job, Outcome]]:
     """With one worker, in this process."""
     if workers is None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        workers = min(cores, _MOST_BY_DEFAULT, 1 + sum(job.size_bytes for job in jobs) // _BYTES_WORTH_A_WORKER)
+        workers = min(core_count(), _MOST_BY_DEFAULT, 1 + sum(job.size_bytes for job in jobs) // _BYTES_WORTH_A_WORKER)
     if min(workers, len(jobs)) <= 1:
         yield from ((job, run_job(job)) for job in jobs)
         return
@@ -38,7 +38,8 @@ def _in_pool(waiting: deque[Job], workers: int) -> Generator[tuple[Job, Outcome]
     """Returns the jobs that were running if a worker died."""
     running: dict[Future[Outcome], Job] = {}
     # Spawned on every system, as Windows must: a forked copy of numba's and Arrow's threads can hang.
-    pool = ProcessPoolExecutor(min(workers, len(waiting)), multiprocessing.get_context("spawn"), _end_with_parent)
+    workers = min(workers, len(waiting))
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker, (workers,))
     with pool, suppress(BrokenProcessPool):
         while waiting or running:
             while waiting and len(running) < workers:
@@ -50,12 +51,15 @@ def _in_pool(waiting: deque[Job], workers: int) -> Generator[tuple[Job, Outcome]
     return list(running.values())
 
 
-def _end_with_parent() -> None:
+def _start_worker(workers: int) -> None:
+    """It ends with its parent."""
+
     def watch() -> None:
         parent = multiprocessing.parent_process()
         assert parent
         parent.join()
         os._exit(1)
 
+    share_cores(workers)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C then prints no traceback a worker
     threading.Thread(target=watch, daemon=True).start()

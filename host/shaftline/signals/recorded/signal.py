@@ -10,6 +10,7 @@ from shaftline_wire.messages import DATA_EDGES_LOST, MODE_MEASURE
 from ...base.arrays import Flags, Floats, Integers, true_runs
 from ...base.compiled import compiled
 from ...base.progress import OnProgress
+from ...base.read_ahead import read_ahead
 from ...recording import converter
 from ...recording.clock import Timebase
 from ...recording.converter import FULL_SCALE_CODE, LEAST_EXCITATION_V
@@ -157,7 +158,7 @@ class RecordedSignal:
     def _measured_runs(self, on_progress: OnProgress, zero: float, factor: float) -> Iterator[tuple[Run, Block]]:
         timebase = self._recording.timebase(self._node)
         self._checking, self._unpowered, self._unused = 0, 0, []
-        for run in self._watched_runs():
+        for run in read_ahead(self._watched_runs()):
             is_load = run.mode == MODE_MEASURE
             block = bridge_block(run, self._channel, timebase, zero, factor) if is_load else EMPTY_BLOCK
             if len(block) < run.sample_count:

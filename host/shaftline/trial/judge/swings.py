@@ -93,7 +93,7 @@ def _cut(
             while end < len(values) and number_at(places, end) == end + offset:
                 end += 1
         top_from, bottom_from, stride = first, first, _STRIDE
-        while index < end and phase < cycle_length:
+        while index < end and not phase >= cycle_length:
             stop = min(end, index + stride)
             fetch_ahead(values, index, _STRIDE)
             fetch_ahead(speeds_rpm, index, _STRIDE)
