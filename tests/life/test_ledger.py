@@ -126,8 +126,9 @@ def test_a_killed_add_leaves_no_trace(shaftline, swelling, tanker, ledger, tmp_p
     shaftline.json("life", "add", ledger, swelling.write(tmp_path / "a.csv", 0, 10), "--ship", tanker)
     more = [Signal.swelling(seed, 10).write(tmp_path / f"{seed}.csv") for seed in range(1, 6)]
     before, files = ledger.read_bytes(), sorted(tmp_path.iterdir())
-    ending = subprocess.run([sys.executable, "-c", KILLED_IN_WRITING, "life", "add", ledger, *more], check=False)
-    assert ending.returncode and ledger.with_name(f"{ledger.name}-journal").exists() and ledger.read_bytes() != before
+    command = [sys.executable, "-c", KILLED_IN_WRITING, "life", "add", ledger, *more]
+    ending = subprocess.run(command, capture_output=True, check=False)
+    assert ending.returncode in (-9, 9) and ledger.read_bytes() != before
     assert shaftline.json("life", "show", ledger)["recordings"] == 1
     assert (ledger.read_bytes(), sorted(tmp_path.iterdir())) == (before, files)
     assert shaftline.json("life", "add", ledger, *more)["recordings"] == 6

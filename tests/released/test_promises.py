@@ -68,6 +68,7 @@ class Release:
             input=json.dumps(lines),
             capture_output=True,
             encoding="utf-8",
+            errors="replace",  # warnings come in Windows' code page
             cwd=folder,
             env=self.environment,
         )
