@@ -130,9 +130,11 @@ def test_an_installation_that_cannot_be_written_to_runs(simulated, tmp_path):
     assert done.returncode == 0 and json.loads(done.stdout), done.stderr
 
 
-def test_a_key_file_is_its_owner_s_alone(tmp_path):
+def test_a_key_file_is_closed_to_other_users(tmp_path):
+    """Wine shows the administrators' rights as the group's."""
     making = "import pathlib, shaftline.node.link.keys as keys; keys.read_or_make_key(pathlib.Path('a.key'))"
+    making += "; open('plain', 'w')"
     subprocess.run(
         [os.environ["WINDOWS_PYTHON"], "-c", making], cwd=tmp_path, input=b"", capture_output=True, check=True
     )
-    assert (tmp_path / "a.key").stat().st_mode & 0o477 == 0o400
+    assert [(tmp_path / name).stat().st_mode & 0o407 for name in ("a.key", "plain")] == [0o400, 0o404]
