@@ -139,6 +139,7 @@ def test_every_option_is_still_there_and_none_is_newly_required(released):
     assert not [name for name in new if new[name] and not old.get(name) and name.rpartition(" ")[0] in commands]
 
 
+@pytest.mark.long
 def test_its_files_open_and_give_its_results(released, tmp_path):
     made, work = tmp_path / "made", tmp_path / "work"
     shutil.copytree(released.site / "shaftline" / "examples", made)

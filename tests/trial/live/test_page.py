@@ -76,7 +76,7 @@ def test_values_move_marks_are_saved_and_a_dead_link_shows(tanker, edited, recor
         node.stderr.readline()
         with (
             serving(*record(url, "--json", ship=ship)) as (recorder, address),
-            open_page(address, allowed_errors=["ERR_CONNECTION", "ERR_EMPTY_RESPONSE"]) as page,
+            open_page(address, allowed_errors=["net::ERR_"]) as page,  # its server ends while it is open
         ):
             wait_for(page, "[data-state=live] #speed:text-matches('^8[0-9]')")
             assert number_in(page, "torque") == pytest.approx(617, rel=0.1)
