@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from shaftline import analyze
+from shaftline.recording import converter
 from shaftline.recording.reader import Recording
 from shaftline.recording.run import Frame, Setup
 from shaftline.recording.schema import Stream
@@ -56,7 +57,7 @@ def test_frames_of_two_boots_in_any_order_are_safe_at_each_commit_and_read_back_
         runs = list(recording.runs(1))
         assert not recording.has_date and recording.start_utc_s() > 1e9
     in_time = [row[5] for stream_id in (2, 1) for row in sorted(expected) if row[0] == stream_id]
-    assert b"".join(run.packed_samples for run in runs) == b"".join(in_time)
+    assert b"".join(converter.pack_channels(run.codes) for run in runs) == b"".join(in_time)
     assert [run.first_number for run in runs if run.first_number in (0, 100_000)] == [0, 100_000]
 
 

@@ -46,3 +46,8 @@ def first_place(values: _Floats, first: int, wanted: float) -> int:
     while first < len(values) and values[np.uint64(first)] != wanted:
         first += 1
     return min(first, len(values) - 1)  # a NaN must not lead out of the array
+
+
+@compiled
+def scaled(values: _Floats, zero: float, factor: float) -> _Floats:
+    return (values - zero) * factor

@@ -67,17 +67,24 @@ class Sketcher:
         self._anchors: Anchors = np.empty(0, _ANCHOR)
 
     def feed(self, words: Words, times_at: Callable[[Integers], Floats]) -> None:
+        first = 0
+        while first < len(words):
+            end = first + max(4 * KEPT, 4 * self._fed)  # at first most hashes are small enough, and must be sorted
+            self._take(words[first:end], first, times_at)
+            first = end
+
+    def _take(self, words: Words, first: int, times_at: Callable[[Integers], Floats]) -> None:
         ends, hashes = _least_hashes(words, self._state, self._salt, _greatest_kept(self._anchors))
         is_whole = self._fed + ends >= _RUN_SAMPLES - 1
         self._fed += len(words)
         if not is_whole.any():
             return
         known = self._anchors
-        every_s = np.concatenate((known["time_s"], times_at(ends[is_whole])))
-        least, first, times = np.unique(np.concatenate((known["hash"], hashes[is_whole])), True, return_counts=True)
+        every_s = np.concatenate((known["time_s"], times_at(first + ends[is_whole])))
+        least, firsts, times = np.unique(np.concatenate((known["hash"], hashes[is_whole])), True, return_counts=True)
         self._anchors = np.empty(min(KEPT, len(least)), _ANCHOR)
         self._anchors["hash"] = least[:KEPT]
-        self._anchors["time_s"] = np.where(times > 1, np.nan, every_s[first])[:KEPT]
+        self._anchors["time_s"] = np.where(times > 1, np.nan, every_s[firsts])[:KEPT]
 
     def sketch(self) -> str:
         return base64.b64encode(self._anchors.tobytes()).decode()

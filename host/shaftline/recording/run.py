@@ -100,11 +100,6 @@ class Run:
     def sample_count(self) -> int:
         return int(self.codes.shape[1])
 
-    @property
-    def packed_samples(self) -> bytes:
-        """As the protocol packs them."""
-        return converter.pack_channels(self.codes)
-
     def ending_within(self, after_number: int, by_number: int) -> "Run | None":
         """The frames that end after the one sample, and by the other."""
         if after_number <= self.first_number and self.first_number + self.sample_count <= by_number:

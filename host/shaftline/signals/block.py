@@ -90,17 +90,19 @@ class Block:
         return self._with(self.values.copy(), self.speed_rpm.copy(), self.clipped.copy())
 
     def with_values(self, values: Floats) -> "Block":
-        return self._with(values, self.speed_rpm, self.clipped)
+        return self._with(values, self.speed_rpm, self.clipped)._knowing(vars(self).get("speed_span_rpm"))
 
     def with_speed(self, speed_rpm: Floats, span_rpm: tuple[float, float] | None = None) -> "Block":
         """Give its least and greatest where they are known, to spare a search."""
-        block = self._with(self.values, speed_rpm, self.clipped)
-        if span_rpm:
-            vars(block)["speed_span_rpm"] = span_rpm
-        return block
+        return self._with(self.values, speed_rpm, self.clipped)._knowing(span_rpm)
 
     def with_clipped(self, clipped: Flags) -> "Block":
         return self._with(self.values, self.speed_rpm, clipped)
+
+    def _knowing(self, span_rpm: tuple[float, float] | None) -> "Block":
+        if span_rpm:
+            vars(self)["speed_span_rpm"] = span_rpm
+        return self
 
     def _with(self, values: Floats, speed_rpm: Floats, clipped: Flags) -> "Block":
         return Block(self.number, self.time_s, values, speed_rpm, clipped)

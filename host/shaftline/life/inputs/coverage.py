@@ -6,11 +6,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ...base.compiled import compiled
 from ...base.files import sha256_of
 from ...base.progress import unwatched
 from ...formats.dates import epoch_zero_s, plausible
 from ...formats.table import Table
+from ...recording.converter import Codes
 from ...recording.reader import Recording
 from ...signals.block import Block
 from ...signals.columns import Choice
@@ -24,6 +27,19 @@ from ..entry import Coverage, Stretch
 from ..fingerprint import Sketcher
 
 _LONGEST_BRIEF_GAP_S = 1.0
+
+
+@compiled
+def _pack(samples: Codes, packed: NDArray[np.uint8]) -> None:
+    for index in range(len(samples)):
+        code, at = samples[index], np.uint64(3 * index)
+        packed[at], packed[at + np.uint64(1)], packed[at + np.uint64(2)] = code >> 16, code >> 8, code
+
+
+def _packed(codes: Codes) -> NDArray[np.uint8]:
+    """As `converter.pack_channels`, which is slower since the recorder may not load the compiler."""
+    _pack(codes.T.ravel(), packed := np.empty(3 * codes.size, np.uint8))
+    return packed
 
 
 @dataclass(frozen=True)
@@ -56,7 +72,7 @@ class CoverageTaker:
             self._origin = _origin_of_table(table, source.settled(selection), self.warnings)
         self._unread_nodes = list(self._recording.nodes) if self._recording else []
         if isinstance(signal, RecordedSignal) and self._unread_nodes[0] == node:  # which spares reading it twice
-            signal.watchers.append(lambda run: self._digest.update(run.packed_samples))
+            signal.watchers.append(lambda run: self._digest.update(_packed(run.codes).data))
             del self._unread_nodes[0]
         self._stretches: list[Stretch] = []
         self.samples = 0
@@ -67,7 +83,8 @@ class CoverageTaker:
         self.samples += len(block)
         self._cover(block)
         if self._sketcher:
-            words = (block.values + 0.0).view(np.uint64)  # adding zero makes −0 into 0
+            # Adding zero makes −0 into 0, which a recording never holds.
+            words = (np.ascontiguousarray(block.values) if self._recording else block.values + 0.0).view(np.uint64)
             if not self._recording:
                 words = words + np.rint(block.speed_rpm).astype(np.int64).view(np.uint64)
                 self._digest.update(words.astype("<u8").tobytes())
@@ -106,8 +123,8 @@ class CoverageTaker:
             self._stretches.append((from_s, block.time_at(last) + step_s))
 
 
-def _raw_samples(recording: Recording, nodes: list[int]) -> Iterator[bytes]:
-    return (run.packed_samples for node in nodes for run in recording.runs(node))
+def _raw_samples(recording: Recording, nodes: list[int]) -> Iterator[memoryview]:
+    return (_packed(run.codes).data for node in nodes for run in recording.runs(node))
 
 
 def _origin_of_recording(recording: Recording, node: int) -> _Origin:

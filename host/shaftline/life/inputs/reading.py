@@ -10,6 +10,7 @@ from ...base.arrays import RunningExtent
 from ...base.cores import feed_each
 from ...base.errors import InputError
 from ...base.files import file_stamp
+from ...base.loops import scaled
 from ...base.progress import OnProgress, unwatched
 from ...formats.nmea import read_fixes
 from ...formats.opening import open_table
@@ -143,9 +144,7 @@ class _Reader:
 
     def _raw_and_scaled(self, stress: Calibrated, on_progress: OnProgress) -> Iterator[tuple[Block, Block]]:
         for raw in self._speed_screen.over(stress.signal.blocks(on_progress)):
-            values = raw.values - stress.zero
-            values *= stress.factor
-            yield raw, raw.with_values(values)
+            yield raw, raw.with_values(scaled(raw.values, float(stress.zero), float(stress.factor)))
 
     def _examine(self, block: Block) -> None:
         self._faults.feed(block)
