@@ -1,5 +1,7 @@
-"""Keeps a stream's arrays from being handed back to the system, and cleared again, for every block."""
+"""How a process manages its memory. These are for a program to call, and not for a library."""
 
+import atexit
+import gc
 import os
 import sys
 from contextlib import suppress
@@ -9,7 +11,7 @@ _SETTINGS = (("MMAP_THRESHOLD_", -3, 32 << 20), ("TRIM_THRESHOLD_", -1, 192 << 2
 
 
 def reuse_freed_memory() -> None:
-    """For this process and those that it starts. It is for a program to call, and not for a library."""
+    """Or a stream's arrays are handed back and cleared again for every block. It holds for child processes too."""
     if sys.platform == "linux":
         import ctypes
 
@@ -19,3 +21,9 @@ def reuse_freed_memory() -> None:
             for name, number, value in _SETTINGS:
                 ctypes.CDLL(None).mallopt(number, value)
                 os.environ.setdefault(f"MALLOC_{name}", str(value))
+
+
+def collect_seldom() -> None:
+    """The libraries make many lasting objects. Sweeping them slows a short run, and stalls the live page."""
+    gc.set_threshold(200_000, 20, 100)
+    atexit.register(gc.freeze)

@@ -1,7 +1,5 @@
 """The `shaftline` command: its subcommands, and its exit codes."""
 
-import atexit
-import gc
 import glob
 import io
 import os
@@ -13,7 +11,7 @@ import typer
 from typer.core import TyperGroup
 
 from ..base.errors import InputError, NodeError, nearest
-from ..base.memory import reuse_freed_memory
+from ..base.memory import collect_seldom, reuse_freed_memory
 from ..base.options import new_app
 from ..base.progress import on_compiling
 from ..report.terminal import printable, tell
@@ -75,9 +73,7 @@ def expand_wildcards(words: list[str]) -> list[str]:
 
 def main(arguments: list[str] | None = None) -> None:
     if arguments is None:
-        # The libraries make many lasting objects. Sweeping them slows a short run, and stalls the live page.
-        gc.set_threshold(200_000, 20, 100)
-        atexit.register(gc.freeze)
+        collect_seldom()
         reuse_freed_memory()
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and its threads spin while idle
         os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # looking for them reads every package's folder

@@ -1,17 +1,15 @@
 """Runs jobs on this computer's cores."""
 
 import multiprocessing
-import os
-import signal
-import threading
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 
-from ...base.cores import core_count, share_cores
+from ...base.cores import core_count
 from .job import Job, Outcome, run_job
+from .worker import start_worker
 
 MAX_WORKERS = 61  # the most that Windows can wait for
 _MOST_BY_DEFAULT = 8
@@ -39,7 +37,7 @@ def _in_pool(waiting: deque[Job], workers: int) -> Generator[tuple[Job, Outcome]
     running: dict[Future[Outcome], Job] = {}
     # Spawned on every system, as Windows must: a forked copy of numba's and Arrow's threads can hang.
     workers = min(workers, len(waiting))
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker, (workers,))
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), start_worker, (workers,))
     with pool, suppress(BrokenProcessPool):
         while waiting or running:
             while waiting and len(running) < workers:
@@ -49,17 +47,3 @@ def _in_pool(waiting: deque[Job], workers: int) -> Generator[tuple[Job, Outcome]
                 outcome = future.result()
                 yield running.pop(future), outcome
     return list(running.values())
-
-
-def _start_worker(workers: int) -> None:
-    """It ends with its parent."""
-
-    def watch() -> None:
-        parent = multiprocessing.parent_process()
-        assert parent
-        parent.join()
-        os._exit(1)
-
-    share_cores(workers)
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C then prints no traceback a worker
-    threading.Thread(target=watch, daemon=True).start()
