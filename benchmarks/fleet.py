@@ -1,9 +1,9 @@
-"""Runs `shaftline fleet` on one core, with one process and with two workers, and compares the results.
+"""Runs `shaftline fleet` as it comes, on one core and with two workers, and compares the results.
 
     python benchmarks/fleet.py [HOURS]
 
 Eight ships each have one recording of HOURS (6 if not given) at 2000 samples a second.
-The time is the whole command's, starting the workers included. The peer is the released commit with two workers, on the
+The time is the whole command's, starting the workers included. The peer is the released commit as it comes, on the
 same samples and ships in its own format.
 """
 
@@ -21,7 +21,7 @@ from measuring import judge, measure, released, shaftline
 from tests.released.installing import RELEASED, install_released
 
 _SHIPS = 8
-_ROUNDS = 3
+_ROUNDS = 5
 _OVER_ONE_CORE, _OVER_RELEASED = 1.6, 2.5
 
 
@@ -49,11 +49,11 @@ def run(folder: Path, duration_s: int) -> None:
     site = install_released(folder / RELEASED, folder)
     tanker = site / "shaftline" / "examples" / "tanker.toml"
     ships, old_ships = (write_fleet(folder / name, tanker, duration_s, format_1=name == "b") for name in "ab")
-    peer = f"{RELEASED}, two workers"
+    peer = RELEASED
     ways = {
-        peer: released(site, "fleet", old_ships, "--no-cache", "--workers", 2),
+        peer: released(site, "fleet", old_ships, "--no-cache"),
         "one core": shaftline("fleet", ships, "--no-cache", "--workers", 1),
-        "one process": shaftline("fleet", ships, "--no-cache", "--workers", 1),
+        "as it comes": shaftline("fleet", ships, "--no-cache"),
         "two workers": shaftline("fleet", ships, "--no-cache", "--workers", 2),
         "second run": shaftline("fleet", ships, "--cache", folder / "cache"),
     }
@@ -70,9 +70,9 @@ def run(folder: Path, duration_s: int) -> None:
     judge("the results of each way", "the same" if is_same else "different", "the same", is_same)
     is_same = [ship["damage"] for ship in old] == [ship["damage"] for ship in expected]
     judge(f"the damages against {RELEASED}'s", "the same" if is_same else "different", "the same", is_same)
-    for other, target in (("one core", _OVER_ONE_CORE), (peer, _OVER_RELEASED)):
-        gain = best_s[other] / best_s["two workers"]
-        judge(f"two workers against {other}", f"{gain:.2f} times as fast", f"{target}", gain >= target)
+    for way, other, target in (("as it comes", peer, _OVER_RELEASED), ("two workers", "one core", _OVER_ONE_CORE)):
+        gain = best_s[other] / best_s[way]
+        judge(f"{way}, against {other}", f"{gain:.2f} times as fast", f"{target}", gain >= target)
 
 
 def main() -> None:

@@ -11,8 +11,7 @@ from llvmlite import ir
 from numba import float64, intp, void
 from numba.core import cgutils
 from numba.extending import intrinsic
-
-from .arrays import Floats
+from numpy.typing import NDArray
 
 _AHEAD_BYTES, _LINE_BYTES = 4096, 64
 _Step = Callable[[float, float], float]
@@ -52,4 +51,4 @@ def _typed_fetch(_context: object, array: Any, _index: object, count: Any) -> ob
 
 # `fetch_ahead(values, index, count)` asks memory for `count` values some way after `index`, even beyond the end.
 # A loop with branches is too uneven for the processor to do so by itself, and would wait half its time.
-fetch_ahead = cast(Callable[[Floats, int, int], None], intrinsic(prefer_literal=True)(_typed_fetch))
+fetch_ahead = cast(Callable[[NDArray[Any], int, int], None], intrinsic(prefer_literal=True)(_typed_fetch))

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from ..base.arrays import Floats, Integers
 from ..base.compiled import compiled
+from ..base.vectors import fetch_ahead
 
 KEPT = 1024
 _RUN_SAMPLES = 32
@@ -46,6 +47,7 @@ def _least_hashes(words: Words, state: Words, salt: np.uint64, greatest: np.uint
         for at in range(count):  # in three loops, of which two compile to vector instructions
             hashes[at] = _scrambled(words[np.uint64(first + at)] ^ salt)
         for at in range(count):
+            fetch_ahead(words, first + at, 1)
             hashes[at] = rolling = (rolling << np.uint64(2)) + hashes[at]
         for at in range(count):
             hashes[at] = _scrambled(hashes[at])

@@ -128,3 +128,11 @@ def test_the_report(shaftline, owner, tmp_path, open_page):
         assert "bad.csv" in page.inner_text("body") and not page.locator("img").count()
         drawn = page.evaluate("document.querySelector('.plot').data[0].x")
         assert drawn == pytest.approx([ship["damage"] for ship in fleet["ships"]], rel=1e-5, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("name", "size_bytes", "workers"), [("a.csv", 10**9, 6), ("a.SHAFT", 10**9, 3), ("a.csv", 1000, 1)]
+)
+def test_the_usual_workers_fill_the_cores(monkeypatch, name, size_bytes, workers):
+    monkeypatch.setattr(local, "core_count", lambda: 6)
+    assert local.usual_workers([Job(name, f"{size_bytes} 0", None, False, EVERYTHING)] * 9) == workers

@@ -25,7 +25,8 @@ def fleet(
         typer.Option(metavar="SHIP", help="For tables, and this ship's recordings, that have no ship.toml nearby."),
     ] = None,
     workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Processes on this computer. Otherwise one a core, up to 8.")
+        int | None,
+        typer.Option(metavar="N", help="Processes on this computer. Otherwise enough for its cores, up to 8."),
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="tcp://HOST:PORT", help="Use this Dask cluster instead.")

@@ -8,6 +8,7 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 
 from ...base.cores import core_count
+from ...recording.schema import SUFFIX
 from .job import Job, Outcome, run_job
 from .worker import start_worker
 
@@ -17,10 +18,17 @@ _MOST_BY_DEFAULT = 8
 _BYTES_WORTH_A_WORKER = 50_000_000
 
 
+def usual_workers(jobs: Sequence[Job]) -> int:
+    size_bytes = sum(job.size_bytes for job in jobs)
+    recorded_bytes = sum(job.size_bytes for job in jobs if job.path.lower().endswith(SUFFIX))
+    # A recording keeps two cores busy by itself.
+    busy = (core_count() + 1) // 2 if 2 * recorded_bytes > size_bytes else core_count()
+    return min(busy, _MOST_BY_DEFAULT, 1 + size_bytes // _BYTES_WORTH_A_WORKER)
+
+
 def run_locally(jobs: Sequence[Job], workers: int | None) -> Iterator[tuple[Job, Outcome]]:
     """With one worker, in this process."""
-    if workers is None:
-        workers = min(core_count(), _MOST_BY_DEFAULT, 1 + sum(job.size_bytes for job in jobs) // _BYTES_WORTH_A_WORKER)
+    workers = workers or usual_workers(jobs)
     if min(workers, len(jobs)) <= 1:
         yield from ((job, run_job(job)) for job in jobs)
         return

@@ -1,6 +1,8 @@
 """Takes a recording's coverage as its samples go by."""
 
 import hashlib
+import threading
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,7 +16,7 @@ from ...base.progress import unwatched
 from ...formats.dates import epoch_zero_s, plausible
 from ...formats.table import Table
 from ...recording.converter import Codes
-from ...recording.reader import Recording
+from ...recording.reader import Recording, Run
 from ...signals.block import Block
 from ...signals.columns import Choice
 from ...signals.recorded.signal import RecordedSignal
@@ -27,6 +29,7 @@ from ..entry import Coverage, Stretch
 from ..fingerprint import Sketcher
 
 _LONGEST_BRIEF_GAP_S = 1.0
+_MOST_UNDIGESTED = 4
 
 
 @compiled
@@ -70,12 +73,25 @@ class CoverageTaker:
             assert table
             assert isinstance(source, TableSource)
             self._origin = _origin_of_table(table, source.settled(selection), self.warnings)
+        self._undigested: deque[Codes] = deque()
+        self._digesting = threading.Lock()
         self._unread_nodes = list(self._recording.nodes) if self._recording else []
         if isinstance(signal, RecordedSignal) and self._unread_nodes[0] == node:  # which spares reading it twice
-            signal.watchers.append(lambda run: self._digest.update(_packed(run.codes).data))
+            signal.watchers.append(self._keep)
             del self._unread_nodes[0]
         self._stretches: list[Stretch] = []
         self.samples = 0
+
+    def digest(self, most_left: int = 0) -> None:
+        """Take in the raw samples that have been read. It may run beside `feed` and the reading."""
+        while len(self._undigested) > most_left:
+            with self._digesting:
+                if self._undigested:
+                    self._digest.update(_packed(self._undigested.popleft()).data)
+
+    def _keep(self, run: Run) -> None:
+        self._undigested.append(run.codes)
+        self.digest(_MOST_UNDIGESTED)
 
     def feed(self, block: Block) -> None:
         if not len(block):
@@ -92,6 +108,7 @@ class CoverageTaker:
 
     def finish(self, start_s: float, end_s: float) -> Coverage:
         origin = self._origin
+        self.digest()
         for part in _raw_samples(self._recording, self._unread_nodes) if self._recording else ():
             self._digest.update(part)
         # A steady test signal repeats itself, so only the times tell two of its files apart.

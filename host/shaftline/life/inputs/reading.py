@@ -99,7 +99,11 @@ class _Reader:
     def read(self, on_progress: OnProgress) -> tuple[Coverage, Count]:
         stress, signal, counter = self._stress, self._signal, self._counter
         takers: list[Callable[[tuple[Block, Block]], None]]
-        takers = [lambda pair: self._taker.feed(pair[0]), lambda pair: self._examine(pair[1])]
+        takers = [
+            lambda _: self._taker.digest(),
+            lambda pair: self._taker.feed(pair[0]),
+            lambda pair: self._examine(pair[1]),
+        ]
         takers = takers if stress.untreated else [lambda pair: counter.feed(pair[1]), *takers]
         feed_each(self._raw_and_scaled(stress.untreated or stress, on_progress), takers)
         last = self._last

@@ -71,7 +71,14 @@ def _end_of_tick(places: Places, count: int, first: int, guess: int, start_s: fl
 
 @compiled
 def _add_samples(
-    sums: Floats, start_s: float, per_s: float, places: Places, speed_rpm: Floats, stress: Floats, whole: Floats
+    sums: Floats,
+    start_s: float,
+    per_s: float,
+    places: Places,
+    speed_rpm: Floats,
+    stress: Floats,
+    whole: Floats,
+    keeps_whole: bool,
 ) -> None:
     """`whole` has the least, the sum and the greatest of all the speeds, the stresses and their products."""
     first = length = 0
@@ -86,11 +93,13 @@ def _add_samples(
             fetch_ahead(stress, first + offset, 1)
             rpm, mpa = speed_rpm[np.uint64(first + offset)], stress[np.uint64(first + offset)]
             speeds, stresses, products, squares = speeds + rpm, stresses + mpa, products + rpm * mpa, squares + mpa**2
-            all_speeds, all_stresses, all_products = all_speeds + rpm, all_stresses + mpa, all_products + rpm * mpa
+            if keeps_whole:
+                all_speeds, all_stresses = all_speeds + rpm, all_stresses + mpa
+                all_products += rpm * mpa
         sums[tick, _SPEED], sums[tick, _STRESS], sums[tick, _PRODUCT] = speeds, stresses, products
         sums[tick, _SQUARE], whole[0, 1], whole[1, 1], whole[2, 1] = squares, all_speeds, all_stresses, all_products
         sums[tick, _COUNT] += length
-        _widen(whole, speed_rpm, stress, first, length)
+        _widen(whole, speed_rpm, stress, first, length * keeps_whole)
         first = end
 
 
@@ -129,7 +138,8 @@ class _TickSums:
 class ShaftLog:
     """`feed` and `add_damage` share nothing, so the two may run at once."""
 
-    def __init__(self, start_s: float, sample_rate_hz: float) -> None:
+    def __init__(self, start_s: float, sample_rate_hz: float, *, keeps_extents: bool = True) -> None:
+        self._keeps_extents = keeps_extents
         self._start_s, self._rate_hz = start_s, sample_rate_hz
         tick_s = max(_FIRST_TICK_S, 1 / sample_rate_hz)
         # Slow samples lie on the edges of their ticks, where a little jitter would move them into the one before.
@@ -141,11 +151,13 @@ class ShaftLog:
     def feed(self, block: Block) -> None:
         if len(block):
             speed_rpm, stress_mpa = np.ascontiguousarray(block.speed_rpm), np.ascontiguousarray(block.values)
-            _add_samples(*self._samples.reach(block.time_at(-1)), block.places, speed_rpm, stress_mpa, self._whole)
+            sums = self._samples.reach(block.time_at(-1))
+            _add_samples(*sums, block.places, speed_rpm, stress_mpa, self._whole, self._keeps_extents)
             self.samples += len(block)
 
     def extents(self) -> tuple[Extent, Extent, Extent]:
         """Of the speed, the stress and their product. There must have been a sample."""
+        assert self._keeps_extents
         speed_rpm, stress_mpa, product = (
             Extent(least, total / self.samples, most) for least, total, most in self._whole.tolist()
         )
