@@ -17,6 +17,7 @@ from .source import Calibrated, Selection, Signal, Source
 
 # In samples: a time that was rounded in the file, or in arithmetic, is still on the edge of the span.
 _EDGE_SLACK = 0.01
+_PIECE_SAMPLES = 1 << 19  # each step here copies a block, so a recording's are cut smaller
 
 
 def as_selected(
@@ -70,6 +71,10 @@ class _Wrapper:
     def unused_between(self, first_number: int, end_number: int) -> int:
         return self._inner.unused_between(first_number, end_number)
 
+    def _pieces(self, on_progress: OnProgress) -> Iterator[Block]:
+        for block in self._inner.blocks(on_progress):
+            yield from (block[first : first + _PIECE_SAMPLES] for first in range(0, len(block), _PIECE_SAMPLES))
+
 
 class SpanOfSignal(_Wrapper):
     """The samples from `start_s` up to `end_s`, numbered from 0. Times stay the input's own."""
@@ -101,7 +106,7 @@ class SpanOfSignal(_Wrapper):
     def blocks(self, on_progress: OnProgress) -> Iterator[Block]:
         (start_s, end_s), rate_hz = self._edges_s, self.sample_rate_hz
         after_number, last_s, found, beyond = 0, 0.0, False, EMPTY_BLOCK
-        for block in self._inner.blocks(on_progress):
+        for block in self._pieces(on_progress):
             first, end = np.searchsorted(block.time_s, self._edges_s)
             if first < end and not found:
                 # Samples that are missing between the edge and the first one present belong to the span.
@@ -157,7 +162,7 @@ class TreatedSignal(_Wrapper):
         return warnings
 
     def blocks(self, on_progress: OnProgress) -> Iterator[Block]:
-        blocks = self._inner.blocks(on_progress)
+        blocks = self._pieces(on_progress)
         if self._notable_spike is not None:
             blocks = self._despiked(blocks, Screen(self.sample_rate_hz, self.has_speed, self._notable_spike))
         if self._lowpass_hz:
