@@ -43,8 +43,8 @@ def run_locally(jobs: Sequence[Job], workers: int | None) -> Iterator[tuple[Job,
 def _in_pool(waiting: deque[Job], workers: int) -> Generator[tuple[Job, Outcome], None, list[Job]]:
     """Returns the jobs that were running if a worker died."""
     running: dict[Future[Outcome], Job] = {}
-    # Spawned on every system, as Windows must: a forked copy of numba's and Arrow's threads can hang.
     workers = min(workers, len(waiting))
+    # Spawned on every system, as Windows must: a forked copy of numba's and Arrow's threads can hang.
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), start_worker, (workers,))
     with pool, suppress(BrokenProcessPool):
         while waiting or running:

@@ -16,7 +16,7 @@ WORST_CYCLES_KEPT = 10
 OVERLOADS_KEPT = 100
 _BELOW_ROUNDING = 2.0**-56
 _CYCLES_AT_ONCE, _MOST_PARTS = 20_000, 16
-# About half an hour of a node's noise. In a trial, even a phase at rest keeps all its digits.
+# About half an hour of a node's noise. Until then, even a phase at rest keeps all its digits.
 _CYCLES_ALL_CHARGED = 1 << 18
 
 
