@@ -1,7 +1,6 @@
 """How the board's memory is shared out, and the settings that a node has unless told otherwise."""
 
 from shaftline_wire import messages
-from shaftline_wire.seal import sealed_bytes
 
 from .backlog import MAX_FRAMES
 
@@ -47,6 +46,8 @@ def samples_per_frame(sample_rate_hz: int, bridges: int) -> int:
 
 def frame_bytes(sample_rate_hz: int, bridges: int, bits: int = PLANNED_BITS) -> int:
     """With one edge of the pickup."""
+    from shaftline_wire.seal import sealed_bytes  # reading a ship file need not load the cipher
+
     channel_bytes = 7 + (bits * (samples_per_frame(sample_rate_hz, bridges) - 1) + 7) // 8
     return sealed_bytes(messages.Data.FIXED_BYTES + bridges * channel_bytes + messages.EDGE_BYTES)
 
