@@ -34,7 +34,7 @@ class DamageCounter:
         self._method = method
         self.sections = sections
         self._left_out_s = np.array(left_out).reshape(-1)
-        self._log = ShaftLog(start_s, sample_rate_hz, keeps_extents=False)
+        self._log = ShaftLog(start_s, sample_rate_hz)
         self._band_damage = np.zeros(2 * _MOST_BANDS + 1)
         self.band_rpm = band_width_rpm(method.law.mcr_speed_rpm) if method.law else 0.0
         self.counter = SettledCounter()

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...base.arrays import Flags, Floats
 from ...base.compiled import compiled
+from ...base.lanes import WIDTH, all_lanes, greater_lanes, lanes_at, lesser_lanes, running_greatest, running_least
 from ...base.loops import first_place
 from ...base.vectors import add_in_any_order, fetch_ahead, greater, lesser
 from ...signals.block import Block, Places
@@ -13,7 +14,8 @@ from ...signals.places import number_at, time_at
 
 SLOWEST_CYCLE_HZ = 0.25
 _LEAST_SAMPLES = 4
-_STRIDE, _ROWS_AT_ONCE = 64, 4096
+_ROWS_AT_ONCE, _LAST = 4096, WIDTH - 1
+_NEARLY = 0.98  # of the way to where the present speed would end the cycle
 _COUNT, _START, _SPEEDS, _TOP, _TOP_S, _TOP_RPM, _BOTTOM, _BOTTOM_S, _BOTTOM_RPM, _RISE, _FALL = range(11)
 _AMPLITUDE, _PHASE, _NEXT, _LAST_TOP, _LAST_BOTTOM, _LAST_RPM, _LAST_RISE, _LAST_FALL = range(11, 19)
 _COLUMNS, _STATE = _AMPLITUDE + 1, _LAST_FALL + 1
@@ -46,20 +48,39 @@ def _close(state: Floats, row: Floats, is_joined: bool) -> None:
 
 
 @compiled
-def _survey(
-    values: Floats, speeds_rpm: Floats, first: int, end: int, least_rpm: float, grid: float
-) -> tuple[float, float, float, float]:
-    """The least and the greatest value, the advance in phase and the sum of the speeds.
+def _sum_speeds(speeds_rpm: Floats, first: int, end: int, least_rpm: float, grid: float) -> tuple[float, float]:
+    """The advance in phase, and the sum of the speeds.
 
     Adding `grid` and taking it off rounds a speed's last bits away, so that a cycle's sums are exact in any order.
     """
-    low, high, advance, speeds = np.inf, -np.inf, 0.0, 0.0
+    advance = speeds = 0.0
     for offset in range(end - first):
-        value, speed_rpm = values[np.uint64(first + offset)], (speeds_rpm[np.uint64(first + offset)] + grid) - grid
-        low, high = lesser(low, value), greater(high, value)
+        speed_rpm = (speeds_rpm[np.uint64(first + offset)] + grid) - grid
         advance = add_in_any_order(advance, greater(abs(speed_rpm), least_rpm))
         speeds = add_in_any_order(speeds, speed_rpm)
-    return low, high, advance, speeds
+    return advance, speeds
+
+
+@compiled
+def _follow(values: Floats, speeds_rpm: Floats, first: int, end: int, state: Floats) -> tuple[float, float]:
+    """Brings the greatest rise and fall up to date. Return the greatest value so far, and the least."""
+    tops, bottoms = all_lanes(state[_TOP]), all_lanes(state[_BOTTOM])
+    rises, falls = all_lanes(state[_RISE]), all_lanes(state[_FALL])
+    rest = end - (end - first) % WIDTH
+    for at in range(first, rest, WIDTH):
+        fetch_ahead(values, at, WIDTH)
+        fetch_ahead(speeds_rpm, at + end - first, WIDTH)  # the next cycle's
+        own = lanes_at(values, at)
+        highs, lows = running_greatest(own), running_least(own)
+        rises = greater_lanes(rises, own - lesser_lanes(bottoms, lows))
+        falls = greater_lanes(falls, greater_lanes(tops, highs) - own)
+        tops, bottoms = greater_lanes(tops, all_lanes(highs[_LAST])), lesser_lanes(bottoms, all_lanes(lows[_LAST]))
+    top, bottom, rise, fall = tops[0], bottoms[0], running_greatest(rises)[_LAST], running_greatest(falls)[_LAST]
+    for at in range(rest, end):
+        top, bottom = greater(top, values[at]), lesser(bottom, values[at])
+        rise, fall = greater(rise, values[at] - bottom), greater(fall, top - values[at])
+    state[_RISE], state[_FALL] = rise, fall
+    return top, bottom
 
 
 @compiled
@@ -86,34 +107,30 @@ def _cut(
             found += 1
         if not state[_COUNT]:
             state[_START] = time_at(places, index)
-        top, bottom, rise, fall = state[_TOP], state[_BOTTOM], state[_RISE], state[_FALL]
         phase, speeds, first, offset = state[_PHASE], state[_SPEEDS], index, number_at(places, index) - index
         if index >= end:  # of the samples that follow one another
             end = len(values) if number_at(places, len(values) - 1) == len(values) - 1 + offset else index + 1
             while end < len(values) and number_at(places, end) == end + offset:
                 end += 1
-        top_from, bottom_from, stride = first, first, _STRIDE
+        stride = end - index
         while index < end and not phase >= cycle_length:
+            guess = _NEARLY * (cycle_length - phase) / max(abs(speeds_rpm[index]), least_rpm)
+            if guess < stride:
+                stride = max(1, int(guess))
             stop = min(end, index + stride)
-            fetch_ahead(values, index, _STRIDE)
-            fetch_ahead(speeds_rpm, index, _STRIDE)
-            low, high, advance, speed_sum = _survey(values, speeds_rpm, index, stop, least_rpm, grid)
+            advance, speed_sum = _sum_speeds(speeds_rpm, index, stop, least_rpm, grid)
             if stride > 1 and phase + advance >= cycle_length:
-                stride //= 8
-                continue
-            top_from, bottom_from = index if high > top else top_from, index if low < bottom else bottom_from
-            if high - lesser(bottom, low) > rise or greater(top, high) - low > fall or high > top:
-                for at in range(np.uint64(index), np.uint64(stop)):
-                    top, bottom = greater(top, values[at]), lesser(bottom, values[at])
-                    rise, fall = greater(rise, values[at] - bottom), greater(fall, top - values[at])
-            index, phase, speeds = stop, phase + advance, speeds + speed_sum
+                stride //= 2
+            else:
+                index, phase, speeds = stop, phase + advance, speeds + speed_sum
+        top, bottom = _follow(values, speeds_rpm, first, index, state)
         if top > state[_TOP]:
-            peak = first_place(values, top_from, top)
+            peak = first_place(values, first, top)
             state[_TOP], state[_TOP_S], state[_TOP_RPM] = top, time_at(places, peak), speeds_rpm[peak]
         if bottom < state[_BOTTOM]:
-            peak = first_place(values, bottom_from, bottom)
+            peak = first_place(values, first, bottom)
             state[_BOTTOM], state[_BOTTOM_S], state[_BOTTOM_RPM] = bottom, time_at(places, peak), speeds_rpm[peak]
-        state[_RISE], state[_FALL], state[_PHASE], state[_SPEEDS] = rise, fall, phase, speeds
+        state[_PHASE], state[_SPEEDS] = phase, speeds
         state[_COUNT] += index - first
         state[_NEXT] = index + offset
     return found, index

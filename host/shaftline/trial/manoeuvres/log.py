@@ -10,7 +10,8 @@ import numpy as np
 
 from ...base.arrays import Extent, Floats
 from ...base.compiled import compiled
-from ...base.vectors import fetch_ahead, greater, lesser
+from ...base.lanes import WIDTH, all_lanes, greater_lanes, lanes_at, lanes_of, lesser_lanes, picked, put_lanes
+from ...base.vectors import fetch_ahead
 from ...signals.block import Block, Places
 from ...signals.places import time_at
 
@@ -71,48 +72,33 @@ def _end_of_tick(places: Places, count: int, first: int, guess: int, start_s: fl
 
 @compiled
 def _add_samples(
-    sums: Floats,
-    start_s: float,
-    per_s: float,
-    places: Places,
-    speed_rpm: Floats,
-    stress: Floats,
-    whole: Floats,
-    keeps_whole: bool,
+    sums: Floats, start_s: float, per_s: float, places: Places, speed_rpm: Floats, stress: Floats, whole: Floats
 ) -> None:
-    """`whole` has the least, the sum and the greatest of all the speeds, the stresses and their products."""
+    """A row is the speed, the stress, their product and the stress squared: once for the tick, and once for the whole.
+
+    `whole` has the rows' least, their sum and their greatest.
+    """
+    least, totals, most = lanes_at(whole, 0), lanes_at(whole, WIDTH), lanes_at(whole, 2 * WIDTH)
     first = length = 0
     while first < len(stress):
         tick = max(0, int((time_at(places, first) - start_s) * per_s))
         end = _end_of_tick(places, len(stress), first, first + length, start_s, per_s, tick)
         length = end - first
-        speeds, stresses, products = sums[tick, _SPEED], sums[tick, _STRESS], sums[tick, _PRODUCT]
-        squares, all_speeds, all_stresses, all_products = sums[tick, _SQUARE], whole[0, 1], whole[1, 1], whole[2, 1]
+        own = sums[tick, _SPEED], sums[tick, _STRESS], sums[tick, _PRODUCT], sums[tick, _SQUARE]
+        totals = lanes_of((*own, totals[4], totals[5], totals[6], 0.0))
         for offset in range(length):
             fetch_ahead(speed_rpm, first + offset, 1)
             fetch_ahead(stress, first + offset, 1)
-            rpm, mpa = speed_rpm[np.uint64(first + offset)], stress[np.uint64(first + offset)]
-            speeds, stresses, products, squares = speeds + rpm, stresses + mpa, products + rpm * mpa, squares + mpa**2
-            if keeps_whole:
-                all_speeds, all_stresses = all_speeds + rpm, all_stresses + mpa
-                all_products += rpm * mpa
-        sums[tick, _SPEED], sums[tick, _STRESS], sums[tick, _PRODUCT] = speeds, stresses, products
-        sums[tick, _SQUARE], whole[0, 1], whole[1, 1], whole[2, 1] = squares, all_speeds, all_stresses, all_products
+            rpm, mpa = all_lanes(speed_rpm[np.uint64(first + offset)]), all_lanes(stress[np.uint64(first + offset)])
+            row = picked(rpm, mpa, "092b4d6f") * picked(all_lanes(1.0), mpa, "01ab45ef")
+            least, totals, most = lesser_lanes(least, row), totals + row, greater_lanes(most, row)
+        for lane in range(4):
+            sums[tick, _SPEED + lane] = totals[lane]
         sums[tick, _COUNT] += length
-        _widen(whole, speed_rpm, stress, first, length * keeps_whole)
         first = end
-
-
-@compiled
-def _widen(whole: Floats, speed_rpm: Floats, stress: Floats, first: int, length: int) -> None:
-    least_rpm, least_mpa, least = whole[0, 0], whole[1, 0], whole[2, 0]
-    most_rpm, most_mpa, most = whole[0, 2], whole[1, 2], whole[2, 2]
-    for offset in range(length):
-        rpm, mpa = speed_rpm[np.uint64(first + offset)], stress[np.uint64(first + offset)]
-        least_rpm, least_mpa, least = lesser(least_rpm, rpm), lesser(least_mpa, mpa), lesser(least, rpm * mpa)
-        most_rpm, most_mpa, most = greater(most_rpm, rpm), greater(most_mpa, mpa), greater(most, rpm * mpa)
-    whole[0, 0], whole[1, 0], whole[2, 0] = least_rpm, least_mpa, least
-    whole[0, 2], whole[1, 2], whole[2, 2] = most_rpm, most_mpa, most
+    put_lanes(whole, 0, least)
+    put_lanes(whole, WIDTH, totals)
+    put_lanes(whole, 2 * WIDTH, most)
 
 
 @compiled
@@ -138,28 +124,26 @@ class _TickSums:
 class ShaftLog:
     """`feed` and `add_damage` share nothing, so the two may run at once."""
 
-    def __init__(self, start_s: float, sample_rate_hz: float, *, keeps_extents: bool = True) -> None:
-        self._keeps_extents = keeps_extents
+    def __init__(self, start_s: float, sample_rate_hz: float) -> None:
         self._start_s, self._rate_hz = start_s, sample_rate_hz
         tick_s = max(_FIRST_TICK_S, 1 / sample_rate_hz)
         # Slow samples lie on the edges of their ticks, where a little jitter would move them into the one before.
         origin_s = start_s - (tick_s / 4 if tick_s > _FIRST_TICK_S else 0.0)
         self._samples, self._damage = _TickSums(origin_s, tick_s, _SQUARE + 1), _TickSums(origin_s, tick_s)
-        self._whole: Floats = np.array([[np.inf, 0.0, -np.inf]] * 3)
+        self._whole: Floats = np.repeat([[np.inf], [0.0], [-np.inf]], WIDTH, axis=1)
         self.samples = 0
 
     def feed(self, block: Block) -> None:
         if len(block):
             speed_rpm, stress_mpa = np.ascontiguousarray(block.speed_rpm), np.ascontiguousarray(block.values)
             sums = self._samples.reach(block.time_at(-1))
-            _add_samples(*sums, block.places, speed_rpm, stress_mpa, self._whole, self._keeps_extents)
+            _add_samples(*sums, block.places, speed_rpm, stress_mpa, self._whole)
             self.samples += len(block)
 
     def extents(self) -> tuple[Extent, Extent, Extent]:
         """Of the speed, the stress and their product. There must have been a sample."""
-        assert self._keeps_extents
         speed_rpm, stress_mpa, product = (
-            Extent(least, total / self.samples, most) for least, total, most in self._whole.tolist()
+            Extent(least, total / self.samples, most) for least, total, most in self._whole.T[4:7].tolist()
         )
         return speed_rpm, stress_mpa, product
 
