@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -51,14 +52,33 @@ def is_possible(stream: Stream) -> bool:
     )
 
 
+def _open_tables(path: Path) -> Tables:
+    if is_log(path):
+        from .card.reading import as_recording
+
+        path = as_recording(path)
+    return Tables(path, writable=False)
+
+
+def _ship_file(path: Path, tables: Tables, about: dict[str, str]) -> ShipFile:
+    text, origin = about.get("ship_toml", ""), f"the ship file inside {path}"
+    if "\0" in text:
+        raise tables.damaged("part of its ship file is blank")
+    if text.startswith(BARE_SHIP):
+        origin = f"{path}, a node's log, has no ship file (give one with --ship)"
+    return parse_ship(text, origin)
+
+
+def ship_file_of(path: Path) -> ShipFile:
+    """Quicker than opening a long recording."""
+    with closing(_open_tables(path)) as tables:
+        return _ship_file(path, tables, tables.about())
+
+
 class Recording:
     def __init__(self, path: Path) -> None:
         self.path = path
-        if is_log(path):
-            from .card.reading import as_recording
-
-            path = as_recording(path)
-        self.tables = tables = Tables(path, writable=False)
+        self.tables = tables = _open_tables(path)
         self.format_version = tables.version
         try:
             with tables.snapshot():
@@ -114,13 +134,8 @@ class Recording:
         return warnings
 
     def ship_file(self) -> ShipFile:
-        if "\0" in self.about.get("ship_toml", ""):
-            raise self.tables.damaged("part of its ship file is blank")
         if self._ship_file is None:
-            text, origin = self.about.get("ship_toml", ""), f"the ship file inside {self.path}"
-            if text.startswith(BARE_SHIP):
-                origin = f"{self.path}, a node's log, has no ship file (give one with --ship)"
-            self._ship_file = parse_ship(text, origin)
+            self._ship_file = _ship_file(self.path, self.tables, self.about)
         return self._ship_file
 
     def streams_of(self, node: int) -> list[Stream]:

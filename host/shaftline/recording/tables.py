@@ -5,7 +5,7 @@ import operator
 import sqlite3
 import threading
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -74,34 +74,42 @@ class Tables:
             self.connection.rollback()
 
     def select(self, name: str, condition: str, *values: object) -> list[Row]:
+        return list(self._bare(self._select(name, condition, *values)))
+
+    def each(self, name: str) -> Iterator[Row]:
+        """All of a table, in bounded memory. Chunks come by stream and sequence, and other rows by id."""
+        return self._bare(itertools.chain.from_iterable(self._batches(name)))
+
+    def numbers(self, name: str) -> Floats:
+        """A table that holds nothing else."""
+        stored, width = itertools.chain.from_iterable(self._batches(name)), len(rows.KINDS[name])
+        values = np.fromiter(itertools.chain.from_iterable(stored), np.float64)
+        return values.reshape(-1, width + (self.version > 1))[:, :width]
+
+    def _bare(self, stored: Iterable[Row]) -> Iterator[Row]:
+        """Without their checksums."""
+        return map(operator.itemgetter(slice(-1)), stored) if self.version > 1 else iter(stored)
+
+    def _select(self, name: str, condition: str, *values: object) -> list[Row]:
         columns = ", ".join(["rowid", *rows.COLUMNS[name], *["checksum"] * (self.version > 1)])
         found = self.query(f"SELECT {columns} FROM {name} {condition}", *values)
         if not (rows.are_sound(name, found) if self.version > 1 else all(rows.fits(name, row) for row in found)):
             raise self.damaged(f"a row of its table `{name}` is damaged")
-        return [row[:-1] for row in found] if self.version > 1 else found
-
-    def each(self, name: str) -> Iterator[Row]:
-        """All of a table, in bounded memory. Chunks come by stream and sequence, and other rows by id."""
-        return itertools.chain.from_iterable(self._batches(name))
+        return found
 
     def _batches(self, name: str) -> Iterator[list[Row]]:
         expected, count = self._row_count(name)[2] if self.version > 1 else 0, 0
-        order, places = ("stream, sequence", slice(1, 3)) if name == "chunks" else ("rowid", slice(0, 1))
-        keys: list[Row] = [(-1,) * len(order.split())]
-        condition = f"WHERE ({order}) > ({', '.join('?' * len(keys[0]))}) ORDER BY {order} LIMIT {_ROWS_AT_ONCE}"
-        while found := self.select(name, condition, *keys[-1]):
-            keys = [keys[-1], *map(operator.itemgetter(places), found)]
+        order, places = ("stream, sequence", (1, 2)) if name == "chunks" else ("rowid", (0,))
+        key_of, last = operator.itemgetter(*places), (-1, -1, -1)
+        condition = f"WHERE ({order}) > ({', '.join('?' * len(places))}) ORDER BY {order} LIMIT {_ROWS_AT_ONCE}"
+        while found := self._select(name, condition, *(last[place] for place in places)):
+            keys, last = [key_of(last), *map(key_of, found)], found[-1]
             if not all(map(operator.lt, keys, keys[1:])):
                 raise self.damaged(f"its table `{name}` is out of order")
             count += len(found)
             yield found
         if count < expected:
             raise self.damaged(f"{expected - count:,} rows of its table `{name}` are missing")
-
-    def numbers(self, name: str) -> Floats:
-        """A table that holds nothing else."""
-        values = np.fromiter(itertools.chain.from_iterable(self.each(name)), np.float64)
-        return values.reshape(-1, len(rows.KINDS[name]))
 
     def about(self) -> dict[str, str]:
         return {key: value for _, key, value in self.each("about")}

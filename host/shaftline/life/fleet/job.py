@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ...base.errors import InputError
 from ...base.files import file_stamp
-from ...recording.reader import Recording
+from ...recording.reader import ship_file_of
 from ...recording.schema import is_recording
 from ...ship.file import ShipFile, parse_ship
 from ...signals.source import Selection
@@ -82,7 +82,6 @@ def _ship_file_and_selection(job: Job, path: Path) -> tuple[ShipFile, Selection]
                 "--ship."
             )
         return given, job.selection
-    with Recording(path) as recording:
-        own = recording.ship_file()
+    own = ship_file_of(path)
     applies = given is not None and (job.is_for_any_ship or is_same_ship(own.ship, given.ship))
     return given if given and applies else own, Selection(despike=job.selection.despike)

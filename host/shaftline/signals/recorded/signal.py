@@ -11,6 +11,7 @@ from ...base.arrays import Flags, Floats, Integers, true_runs
 from ...base.compiled import compiled
 from ...base.progress import OnProgress
 from ...base.read_ahead import read_ahead
+from ...base.vectors import fetch_ahead
 from ...recording import converter
 from ...recording.clock import Timebase
 from ...recording.converter import FULL_SCALE_CODE, LEAST_EXCITATION_V
@@ -26,12 +27,15 @@ def _scale(
     """The values, and which are clipped, as `converter.is_clipped`."""
     values, clipped, first = np.empty(len(codes)), np.empty(len(codes), np.bool_), 0
     for frame in range(len(frame_lengths)):
-        own, scaled, each = codes[first : first + frame_lengths[frame]], values[first:], per_code[frame]
-        for index in range(len(own)):
-            scaled[index] = (each * own[index] - zero) * factor
-        first += len(own)
-    for index in range(len(codes)):
-        clipped[index] = (codes[index] >= FULL_SCALE_CODE - 1) | (codes[index] <= -FULL_SCALE_CODE)
+        length, each = min(frame_lengths[frame], len(codes) - first), per_code[frame]
+        for at in range(first, first + length, 16):
+            fetch_ahead(values, at, 16)
+            fetch_ahead(codes, at, 1)
+        for offset in range(length):
+            code = codes[np.uint64(first + offset)]
+            values[np.uint64(first + offset)] = (each * code - zero) * factor
+            clipped[np.uint64(first + offset)] = (code >= FULL_SCALE_CODE - 1) | (code <= -FULL_SCALE_CODE)
+        first += length
     return values, clipped
 
 

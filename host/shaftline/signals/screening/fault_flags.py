@@ -219,6 +219,8 @@ def _follow_power(values: Floats, speeds_rpm: Floats, state: Floats, smoothing: 
     first = 0
     while first < len(values):
         count = min(group - summed, len(values) - first)
+        fetch_ahead(values, first, _STRIDE)
+        fetch_ahead(speeds_rpm, first + count - 1, 1)
         for offset in range(count):
             total = add_in_any_order(total, (values[np.uint64(first + offset)] + _GRID) - _GRID)
         first, summed = first + count, summed + count

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from ...base.errors import InputError
+from ...recording.reader import ship_file_of
 from ...recording.schema import is_recording
+from ...ship.file import load_ship
 from ...signals.gauges.bridge import power_kw
-from ...signals.opening import open_with_ship
 from ...signals.source import COLUMN_OPTIONS, LOAD_OPTIONS, SPEED_OPTIONS, Selection
 from ..judge.findings import Outcome, worst_of
 from ..manoeuvres.steady import SHORTEST_RUN_S
@@ -46,11 +47,10 @@ def shaft_inputs(specs: Sequence[str], path: Path, ship: Path | None, selection:
 def _named_in_ship_file(path: Path, ship: Path | None, selection: Selection) -> list[ShaftInput]:
     if selection.torque or not is_recording(path):
         return []
-    with open_with_ship(path, ship, selection.reading) as (_, particulars):
-        channels: dict[str, str] = {}
-        for channel in particulars.ship.channel:
-            if channel.shaft and channel.measures == "torque":
-                channels.setdefault(channel.shaft, channel.name)
+    channels: dict[str, str] = {}
+    for channel in (load_ship(ship) if ship else ship_file_of(path)).ship.channel:
+        if channel.shaft and channel.measures == "torque":
+            channels.setdefault(channel.shaft, channel.name)
     shafts = [ShaftInput(name, path, ship, replace(selection, torque=channel)) for name, channel in channels.items()]
     return shafts if len(shafts) > 1 else []
 
