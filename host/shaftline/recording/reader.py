@@ -100,6 +100,7 @@ class Recording:
         self.nodes = sorted({stream.node for stream in self.streams})
         self.simulated = any(stream.simulated for stream in self.streams)
         self._logs: dict[str, Floats] = {}
+        self._clocks: dict[tuple[int, ...], Floats] = {}
         self._ship_file: ShipFile | None = None
 
     def close(self) -> None:
@@ -126,7 +127,7 @@ class Recording:
                 f"The laptop's clock jumped by {step_s:+,.0f} s during the recording: it was set, or the laptop "
                 "slept. Times are the nodes' own, and the date is that at the start."
             )
-        if "node_log" in self.about and not self.has_date:
+        if self.start_utc_s() is None:
             warnings.append("A node has no clock, so its log has no date. Any date given is when the log was read.")
         for node in self.nodes[1:]:
             if (error_s := self.timebase(node).error_s) > _NOTABLE_CLOCK_ERROR_S:
@@ -176,8 +177,13 @@ class Recording:
         """False for what a node logged with no laptop to tell the time."""
         return bool(len(self._clock(*self.streams_of(self.nodes[0]))))
 
-    def start_utc_s(self) -> float:
-        """When the first sample was taken, in seconds since 1970, by the laptop's clock. Or when the file was made."""
+    def start_utc_s(self) -> float | None:
+        """When the first sample was taken, in seconds since 1970, by the laptop's clock. Or when the file was made.
+
+        None for a lone node's log, which may be read months after it was written.
+        """
+        if not self.has_date and "node_log" in self.about:
+            return None
         if not self.has_date:
             try:
                 return datetime.fromisoformat(self.about["created_utc"]).timestamp()
@@ -222,11 +228,13 @@ class Recording:
 
     def _clock(self, *streams: Stream) -> Floats:
         """As `clock` takes readings."""
-        rows = self._log("clock")
-        offsets = np.full(len(rows), math.nan)
-        for stream in streams:
-            offsets[rows[:, 1] == stream.id] = stream.number_of(0)
-        readings: Floats = np.column_stack((rows[:, 2] + offsets, rows[:, 3:], rows[:, 0]))[~np.isnan(offsets)]
-        if not (np.abs(readings[:, 1:3]) < clock.LATEST_S).all():
-            raise self.tables.damaged("its clock readings are impossible")
-        return readings
+        if (ids := tuple(stream.id for stream in streams)) not in self._clocks:
+            rows = self._log("clock")
+            offsets = np.full(len(rows), math.nan)
+            for stream in streams:
+                offsets[rows[:, 1] == stream.id] = stream.number_of(0)
+            readings = np.column_stack((rows[:, 2] + offsets, rows[:, 3:], rows[:, 0]))[~np.isnan(offsets)]
+            if not (np.abs(readings[:, 1:3]) < clock.LATEST_S).all():
+                raise self.tables.damaged("its clock readings are impossible")
+            self._clocks[ids] = readings
+        return self._clocks[ids]

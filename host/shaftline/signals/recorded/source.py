@@ -148,10 +148,11 @@ class RecordingSource:
         calibration = self._calibrate(particulars, indexes[place])
         strain = bridge_as_strain(signal, particulars, indexes[place], self.path, selection.zero_span_s)
         record = self.recording.link_record(particulars.ship.channel[indexes[place]].node)
-        started = datetime.fromtimestamp(self.recording.start_utc_s(), UTC)
+        start_s = self.recording.start_utc_s()
+        started = "not known" if start_s is None else f"{datetime.fromtimestamp(start_s, UTC):%Y-%m-%d %H:%M:%S}"
         facts = {
             "Channel": names[place],
-            "Recorded (UTC, by the laptop's clock)": f"{started:%Y-%m-%d %H:%M:%S}",
+            "Recorded (UTC, by the laptop's clock)": started,
             "Damaged frames skipped by the recorder": f"{record.damaged_frames:,}",
             "Frames refused for their key or version": f"{record.foreign_frames:,}",
             "Node restarts; overruns": f"{record.restarts}; {record.overruns}",
