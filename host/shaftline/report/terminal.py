@@ -78,8 +78,11 @@ def _progress_lines() -> OnProgress:
 
 
 @contextmanager
-def progress_bar(description: str, *, has_end: bool = True) -> Iterator[OnProgress]:
-    """Drawn only on a terminal. Without an end, it is given seconds rather than a share."""
+def progress_bar(description: str, *, has_end: bool = True, has_thread: bool = True) -> Iterator[OnProgress]:
+    """Drawn only on a terminal. Without an end, it is given seconds rather than a share.
+
+    Without a thread of its own, it is drawn again only when it is given one.
+    """
     if not sys.stderr.isatty():
         yield _progress_lines() if has_end and os.environ.get(PROGRESS_VARIABLE) else unwatched
         return
@@ -93,6 +96,9 @@ def progress_bar(description: str, *, has_end: bool = True) -> Iterator[OnProgre
         amount,
         progress.TimeElapsedColumn(),
     )
-    with progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    console = Console(stderr=True)
+    with progress.Progress(
+        *columns, console=console, auto_refresh=has_thread, transient=True, redirect_stdout=False
+    ) as bar:
         task = bar.add_task(description, total=1 if has_end else None)
-        yield lambda done: bar.update(task, completed=done)
+        yield lambda done: bar.update(task, completed=done, refresh=not has_thread)

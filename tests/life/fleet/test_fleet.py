@@ -1,8 +1,12 @@
+import json
 import multiprocessing
+import os
 import shutil
 import sqlite3
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -10,7 +14,9 @@ from shaftline.life.fleet import local
 from shaftline.life.fleet.job import Done, Job, ShipText
 from shaftline.signals.source import EVERYTHING
 from tests.life.signals import Signal
+from tests.processes import started
 
+SAMPLES = Path(__file__).parents[2] / "samples"
 HOSTILE = "</script><img src=x onerror=alert(1)>"
 
 
@@ -90,6 +96,33 @@ def test_spawned_workers_give_what_one_process_gives_without_dask(shaftline, own
     assert one == two and two["files_read"] == 6
 
 
+def test_a_process_with_another_thread_is_not_forked():
+    with ThreadPoolExecutor(1) as pool:
+        assert not pool.submit(local.can_fork).result()
+
+
+def test_the_commands_own_workers_give_the_same_and_leave_no_unsealed_log(shaftline, owner, simulated, tmp_path):
+    shutil.copy(simulated("steady", 2), owner)
+    shutil.copytree(SAMPLES / "card-2", owner / "log")
+    shutil.copy(SAMPLES / "node-1.key", owner / "log")
+    shutil.copy(SAMPLES / "ship-1.toml", owner / "log" / "ship.toml")
+    (scratch := tmp_path / "scratch").mkdir()
+    environment = os.environ | {"TMPDIR": str(scratch), "PYTHONPROFILEIMPORTTIME": "1"}
+    with started("fleet", owner, "--no-cache", "--json", "--workers", 2, env=environment) as process:
+        printed, imports = process.communicate()
+    expected = shaftline.json("fleet", owner, "--no-cache", "--workers", 1)
+    assert json.loads(printed) == expected and expected["files_read"] == 11
+    assert not list(scratch.iterdir())
+    assert imports.count(" shaftline.life.fleet.job\n") == (1 if sys.platform == "linux" else 3)
+
+
+def test_a_nodes_log_is_not_dated_by_when_it_was_read(shaftline):
+    """Or the logs of two nodes, read together, would seem to overlap, and one would be left out."""
+    added = shaftline.json("life", "add", "a.ledger", SAMPLES / "card-2", "--ship", SAMPLES / "ship-1.toml")
+    assert added["samples"] == 2000
+    assert [entry["start_utc"] for entry in shaftline.json("life", "show", "a.ledger", "--list")["entries"]] == [None]
+
+
 def test_a_local_worker_that_is_killed_loses_nothing(owner, tanker):
     ship = ShipText(tanker.read_text(), "tanker")
     jobs = [Job(str(path), "", ship, True, EVERYTHING) for path in sorted(owner.rglob("*.csv"))[:3]]
@@ -131,8 +164,16 @@ def test_the_report(shaftline, owner, tmp_path, open_page):
 
 
 @pytest.mark.parametrize(
-    ("name", "size_bytes", "workers"), [("a.csv", 10**9, 6), ("a.SHAFT", 10**9, 3), ("a.csv", 1000, 1)]
+    ("name", "sizes_mb", "can_fork", "workers"),
+    [
+        ("a.csv", [1000] * 9, False, 6),
+        ("a.SHAFT", [1000] * 12, False, 3),
+        ("a.shaft", [1000] * 12, True, 6),
+        ("a.shaft", [1000] + [100] * 11, True, 3),
+        ("a.csv", [1] * 9, True, 1),
+    ],
 )
-def test_the_usual_workers_fill_the_cores(monkeypatch, name, size_bytes, workers):
+def test_the_usual_workers_fill_the_cores(monkeypatch, name, sizes_mb, can_fork, workers):
     monkeypatch.setattr(local, "core_count", lambda: 6)
-    assert local.usual_workers([Job(name, f"{size_bytes} 0", None, False, EVERYTHING)] * 9) == workers
+    monkeypatch.setattr(local, "can_fork", lambda: can_fork)
+    assert local.usual_workers([Job(name, f"{mb * 10**6} 0", None, False, EVERYTHING) for mb in sizes_mb]) == workers

@@ -54,7 +54,7 @@ def fleet(
     found = find_inputs(inputs)
     if report:
         check_output(report, force=force, inputs=[*found.files, *set(found.files.values()), ship])
-    with terminal.progress_bar("Reading") as on_progress:
+    with terminal.progress_bar("Reading", has_thread=False) as on_progress:  # so that the workers can be forked
         assessed = assess_fleet(
             found,
             runner,

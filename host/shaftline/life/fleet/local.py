@@ -1,11 +1,13 @@
 """Runs jobs on this computer's cores."""
 
 import multiprocessing
+import sys
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
+from pathlib import Path
 
 from ...base.cores import core_count
 from ...recording.schema import SUFFIX
@@ -18,11 +20,22 @@ _MOST_BY_DEFAULT = 8
 _BYTES_WORTH_A_WORKER = 50_000_000
 
 
+def can_fork() -> bool:
+    """A copy of this process need load nothing. But if it has other threads, a lock of theirs can hang the copy."""
+    try:
+        return sys.platform == "linux" and len(list(Path("/proc/self/task").iterdir())) == 1
+    except OSError:
+        return False
+
+
 def usual_workers(jobs: Sequence[Job]) -> int:
-    size_bytes = sum(job.size_bytes for job in jobs)
+    sizes_bytes = [job.size_bytes for job in jobs]
+    size_bytes = sum(sizes_bytes)
     recorded_bytes = sum(job.size_bytes for job in jobs if job.path.lower().endswith(SUFFIX))
-    # A recording keeps two cores busy by itself.
-    busy = (core_count() + 1) // 2 if 2 * recorded_bytes > size_bytes else core_count()
+    busy = core_count()
+    if 2 * recorded_bytes > size_bytes:
+        # A recording keeps two cores busy by itself. A core each is quicker still, if they share out evenly.
+        busy = busy if can_fork() and size_bytes >= 2 * busy * max(sizes_bytes) else (busy + 1) // 2
     return min(busy, _MOST_BY_DEFAULT, 1 + size_bytes // _BYTES_WORTH_A_WORKER)
 
 
@@ -44,8 +57,8 @@ def _in_pool(waiting: deque[Job], workers: int) -> Generator[tuple[Job, Outcome]
     """Returns the jobs that were running if a worker died."""
     running: dict[Future[Outcome], Job] = {}
     workers = min(workers, len(waiting))
-    # Spawned on every system, as Windows must: a forked copy of numba's and Arrow's threads can hang.
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), start_worker, (workers,))
+    context = multiprocessing.get_context("fork" if can_fork() else "spawn")
+    pool = ProcessPoolExecutor(workers, context, start_worker, (workers,))
     with pool, suppress(BrokenProcessPool):
         while waiting or running:
             while waiting and len(running) < workers:

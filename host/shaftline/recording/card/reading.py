@@ -1,6 +1,5 @@
 """Makes a log readable as a recording, by unsealing it into a temporary one that lasts as long as the process."""
 
-import atexit
 import os
 import shutil
 import tempfile
@@ -8,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import islice
+from multiprocessing.util import Finalize
 from pathlib import Path
 
 from shaftline_wire import envelope
@@ -49,7 +49,7 @@ def _unsealed(path: Path, stamps: tuple[tuple[Path, int, int], ...]) -> Path:
     files = [file for file, *_ in stamps]
     seal, first_header, first = _find_key(path, files)
     folder = Path(tempfile.mkdtemp(prefix="shaftline-"))
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    Finalize(None, shutil.rmtree, (folder, True), exitpriority=0)  # a forked worker would pass `atexit` over
     stream, foreign = Stream.of(first_header, first.settings, first_header.sequence, first.first_sample), 0
     with RecordingWriter.create(
         folder / "log.shaft", bare_ship_file(first.settings), {"node_log": path.name}
