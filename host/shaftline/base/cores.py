@@ -7,7 +7,6 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Generic, TypeVar
 
 _Item = TypeVar("_Item")
-_MOST_HELD = 2
 _MAKING = -1  # the job of making the next item; any other is a taker's index
 _sharing_processes = 1
 _thread = threading.local()
@@ -35,7 +34,8 @@ def feed_each(items: Iterable[_Item], takers: Sequence[Callable[[_Item], object]
     Each taker has the items in order, and no two may share any state, so the number of cores changes no result.
     List the slowest first.
     """
-    jobs, helpers = _Jobs(items, takers), min(core_count() - 1, len(takers))
+    helpers = min(core_count() - 1, len(takers))
+    jobs = _Jobs(items, takers, most_held=2 if helpers else 1)
     # A thread a core: any more would only take turns, and spoil each other's cache.
     with ThreadPoolExecutor(max(1, helpers)) as pool:
         helping = [pool.submit(jobs.work, helpers) for _ in range(helpers)]
@@ -45,8 +45,8 @@ def feed_each(items: Iterable[_Item], takers: Sequence[Callable[[_Item], object]
 
 
 class _Jobs(Generic[_Item]):
-    def __init__(self, items: Iterable[_Item], takers: Sequence[Callable[[_Item], object]]) -> None:
-        self._items, self._takers = iter(items), takers
+    def __init__(self, items: Iterable[_Item], takers: Sequence[Callable[[_Item], object]], most_held: int) -> None:
+        self._items, self._takers, self._most_held = iter(items), takers, most_held
         self._held: dict[int, _Item] = {}
         self._made, self._taken = 0, [0] * len(takers)
         self._busy: set[int] = set()
@@ -74,7 +74,7 @@ class _Jobs(Generic[_Item]):
             while not self._is_over and (self._held or not self._is_all_made):
                 free = [job for job, taken in enumerate(self._taken) if taken < self._made and job not in self._busy]
                 job = min(free, key=self._taken.__getitem__, default=None)
-                if len(self._held) < _MOST_HELD and _MAKING not in self._busy and not self._is_all_made:
+                if len(self._held) < self._most_held and _MAKING not in self._busy and not self._is_all_made:
                     job = _MAKING
                 if job is not None:
                     self._busy.add(job)

@@ -65,7 +65,7 @@ class DamageCounter:
         seconds = weights * (counted_s / weights.sum())
         phases, crashes = find_phases(ticks, law, ship_speed, pitch)
         phase_seconds = np.add.reduceat(seconds, np.searchsorted(starts_s, [phase.start_s for phase in phases]))
-        band_seconds = self._by_band(ticks.speed_rpm, seconds)
+        band_seconds = np.bincount(self._places(ticks.speed_rpm), seconds, len(self._band_damage))
         return (
             [
                 PhaseShare(phase.name, phase.start_s, phase.damage, float(duration_s), phase.end_known)
@@ -83,11 +83,11 @@ class DamageCounter:
         self.max_amplitude_mpa = float(np.max(cycles.amplitude, initial=self.max_amplitude_mpa))
         if self._method.law:
             self._log.add_damage(cycles.end_s, damage)
-            self._band_damage += self._by_band(cycles.speed_rpm, damage)
+            # One by one, so that not even rounding depends on where blocks are cut.
+            np.add.at(self._band_damage, self._places(cycles.speed_rpm), damage)
 
-    def _by_band(self, speed_rpm: Floats, amounts: Floats) -> Floats:
-        places = band_of(speed_rpm, self.band_rpm) + _MOST_BANDS
-        return np.bincount(places, amounts, len(self._band_damage)).astype(np.float64)
+    def _places(self, speed_rpm: Floats) -> Integers:
+        return band_of(speed_rpm, self.band_rpm) + _MOST_BANDS
 
     def _is_counted(self, time_s: Floats) -> Flags:
         is_outside: Flags = np.searchsorted(self._left_out_s, time_s, side="right") % 2 == 0

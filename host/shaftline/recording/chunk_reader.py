@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain, repeat
 
 from . import chunk
 from .chunk import Chunk
@@ -61,11 +62,12 @@ class ChunkReader:
         """A query a batch, so that no lock is held on a file that is still being recorded."""
         sequence, seen_samples = 0, 0
         most = max(1, SAMPLES_PER_BATCH // (chunk.LONGEST_S * stream.sample_rate_hz))
+        sizes = chain([1 + most // 8] * 2, repeat(most))  # the other cores have nothing to do until the first are read
         if first_sample > stream.start_sample:
             query = "SELECT coalesce(max(sequence), 0) FROM chunks WHERE stream = ? AND first_sample <= ?"
             sequence = self._tables.query(query, stream.id, first_sample)[0][0]
         while first_sample < end_sample and (
-            found := self._tables.query(_QUERY, stream.id, sequence, end_sample, most)
+            found := self._tables.query(_QUERY, stream.id, sequence, end_sample, next(sizes))
         ):
             chunks = []
             for row in found:

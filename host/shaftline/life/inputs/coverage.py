@@ -82,6 +82,11 @@ class CoverageTaker:
         self._stretches: list[Stretch] = []
         self.samples = 0
 
+    @property
+    def reads_values(self) -> bool:
+        """If not, they may as well be calibrated."""
+        return self._sketcher is not None
+
     def digest(self, most_left: int = 0) -> None:
         """Take in the raw samples that have been read. It may run beside `feed` and the reading."""
         while len(self._undigested) > most_left:

@@ -147,6 +147,9 @@ class _Reader:
         )
 
     def _raw_and_scaled(self, stress: Calibrated, on_progress: OnProgress) -> Iterator[tuple[Block, Block]]:
+        if not self._taker.reads_values:
+            yield from ((block, block) for block in self._speed_screen.over(stress.blocks(on_progress)))
+            return
         for raw in self._speed_screen.over(stress.signal.blocks(on_progress)):
             yield raw, raw.with_values(scaled(raw.values, float(stress.zero), float(stress.factor)))
 
