@@ -113,6 +113,7 @@ def compiled(function: _Function) -> _Function:
     Dividing by zero gives infinity, as in numpy: a test for it would keep a loop from using vector instructions.
     """
     loop = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    loop._compilation_chain_init_hook = lambda: None  # it would read every installed package, for extensions of numba
     with suppress(RuntimeError):
         if _has_cache():
             loop._cache = (_QuickCache if numba.version_info.short in _QUICK_LOADING_TRIED_WITH else _Cache)(function)

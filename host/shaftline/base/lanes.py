@@ -3,7 +3,6 @@
 Each lane is rounded as a lone number would be, so no result depends on how wide the processor is.
 """
 
-import math
 import operator
 from collections.abc import Callable
 from functools import partial
@@ -60,11 +59,11 @@ def _choose(relation: str, builder: Any, one: object, other: object) -> object:
     return builder.select(builder.fcmp_ordered(relation, other, one), other, one)
 
 
-def _running(step: Callable[[Any, Any, Any], object], neutral: float) -> Callable[[Lanes], Lanes]:
+def _running(relation: str) -> Callable[[Lanes], Lanes]:
     def build(_context: object, builder: Any, _signature: object, arguments: Any) -> object:
-        (lanes,), nothing = arguments, _VECTOR([neutral] * WIDTH)
-        for earlier in ("80123456", "88012345", "88880123"):
-            lanes = step(builder, lanes, builder.shuffle_vector(lanes, nothing, _picks(earlier)))
+        (lanes,) = arguments
+        for earlier in ("00224466", "01114555", "01233333"):
+            lanes = _choose(relation, builder, lanes, builder.shuffle_vector(lanes, lanes, _picks(earlier)))
         return lanes
 
     def typed(_context: object, _lanes: object) -> object:
@@ -89,11 +88,17 @@ def _typed_all(_context: object, _number: object) -> object:
 
 
 def _typed_load(_context: object, array: object, _index: object) -> object:
-    return _LANES(array, intp), lambda *call: call[1].load(_address(*call), align=8)
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> object:
+        return builder.load(_address(context, builder, signature, arguments), align=8)
+
+    return _LANES(array, intp), build
 
 
 def _typed_store(_context: object, array: object, _index: object, _lanes: object) -> object:
-    return void(array, intp, _LANES), lambda *call: call[1].store(call[3][2], _address(*call), align=8) and None
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
+
+    return void(array, intp, _LANES), build
 
 
 def _typed_lane(_context: object, _lanes: object, _lane: object) -> object:
@@ -101,17 +106,16 @@ def _typed_lane(_context: object, _lanes: object, _lane: object) -> object:
 
 
 def _typed_pick(_context: object, _first: object, _second: object, order: Any) -> object:
-    return _LANES(_LANES, _LANES, order), lambda *call: call[1].shuffle_vector(
-        *call[3][:2], _picks(order.literal_value)
-    )
+    def build(_context: object, builder: Any, _signature: object, arguments: Any) -> object:
+        return builder.shuffle_vector(*arguments[:2], _picks(order.literal_value))
+
+    return _LANES(_LANES, _LANES, order), build
 
 
-def _as_operator(step: Callable[[Any, Any], object], *symbols: object) -> None:
+def _as_operator(symbol: object, step: Callable[[Any, Any], object]) -> None:
+    @overload(symbol)
     def typed(first, second):  # type: ignore[no-untyped-def]  # numba would hold annotations against the lambda
         return (lambda first, second: step(first, second)) if _LANES in (first, second) else None
-
-    for symbol in symbols:
-        overload(symbol)(typed)
 
 
 lanes_of = cast(Callable[[tuple[float, ...]], Lanes], intrinsic(_typed_lanes))
@@ -122,10 +126,8 @@ put_lanes = cast(Callable[[Floats, int, Lanes], None], intrinsic(_typed_store))
 # `picked(first, second, "08192a3b")` takes from each in turn: a digit names one of their sixteen lanes.
 picked = cast(Callable[[Lanes, Lanes, str], Lanes], intrinsic(prefer_literal=True)(_typed_pick))
 lesser_lanes, greater_lanes = _of_two(partial(_choose, "<")), _of_two(partial(_choose, ">"))
-# In each lane, of that lane and those before it. The sum is not added in order.
-running_least, running_greatest = _running(partial(_choose, "<"), math.inf), _running(partial(_choose, ">"), -math.inf)
-running_sum = _running(ir.IRBuilder.fadd, 0.0)
-_as_operator(_of_two(ir.IRBuilder.fadd), operator.add, operator.iadd)
-_as_operator(_of_two(ir.IRBuilder.fsub), operator.sub)
-_as_operator(_of_two(ir.IRBuilder.fmul), operator.mul)
-_as_operator(intrinsic(_typed_lane), operator.getitem)
+running_least, running_greatest = _running("<"), _running(">")  # in each lane, of that lane and those before it
+_as_operator(operator.add, _of_two(ir.IRBuilder.fadd))
+_as_operator(operator.sub, _of_two(ir.IRBuilder.fsub))
+_as_operator(operator.mul, _of_two(ir.IRBuilder.fmul))
+_as_operator(operator.getitem, intrinsic(_typed_lane))

@@ -42,6 +42,8 @@ class Tables:
         self._in_use = threading.Lock()  # a thread that reads ahead may be in a query when another closes the file
         self._added: Counter[str] = Counter()
         try:
+            if not writable:
+                self.query("PRAGMA cache_size = 64")  # a page is read once, and so few stay in the core's cache
             self.version: int = self.query("PRAGMA user_version")[0][0]
             statements = {sql for (sql,) in self.query("SELECT sql FROM sqlite_master")}
             if self.version != 1 and (self.version != 2 or not statements.issuperset(schema.STATEMENTS)):
