@@ -1,4 +1,4 @@
-"""Runs `shaftline fleet` as it comes, on one core and with two workers, and compares the results.
+"""Runs `shaftline fleet` as it comes, on one core and in one process, and compares the results.
 
     python benchmarks/fleet.py [HOURS]
 
@@ -16,12 +16,12 @@ from pathlib import Path
 from typing import Any
 
 from long_recording import PIECE_S, TANKER, make_long_recording
-from measuring import judge, measure, released, shaftline
+from measuring import judge, judge_gain, measure, released, shaftline
 
 from tests.released.installing import RELEASED, install_released
 
 _SHIPS = 8
-_ROUNDS = 5
+_ROUNDS = 9
 _OVER_ONE_CORE, _OVER_RELEASED = 1.6, 2.5
 
 
@@ -54,7 +54,7 @@ def run(folder: Path, duration_s: int) -> None:
         peer: released(site, "fleet", old_ships, "--no-cache"),
         "one core": shaftline("fleet", ships, "--no-cache", "--workers", 1),
         "as it comes": shaftline("fleet", ships, "--no-cache"),
-        "two workers": shaftline("fleet", ships, "--no-cache", "--workers", 2),
+        "one process": shaftline("fleet", ships, "--no-cache", "--workers", 1),
         "second run": shaftline("fleet", ships, "--cache", folder / "cache"),
     }
     (_, expected), (_, old) = timed(ways["second run"]), timed(ways[peer])  # also compiles, and warms the disk
@@ -70,9 +70,13 @@ def run(folder: Path, duration_s: int) -> None:
     judge("the results of each way", "the same" if is_same else "different", "the same", is_same)
     is_same = [ship["damage"] for ship in old] == [ship["damage"] for ship in expected]
     judge(f"the damages against {RELEASED}'s", "the same" if is_same else "different", "the same", is_same)
-    for way, other, target in (("as it comes", peer, _OVER_RELEASED), ("two workers", "one core", _OVER_ONE_CORE)):
-        gain = best_s[other] / best_s[way]
-        judge(f"{way}, against {other}", f"{gain:.2f} times as fast", f"{target}", gain >= target)
+    for way, other, target in (
+        ("as it comes", peer, _OVER_RELEASED),
+        ("one process", peer, _OVER_RELEASED),
+        ("as it comes", "one core", _OVER_ONE_CORE),
+    ):
+        slower_s, quicker_s = ([results[each][0] for results in rounds] for each in (other, way))
+        judge_gain(f"{way}, against {other}", slower_s, quicker_s, target)
 
 
 def main() -> None:

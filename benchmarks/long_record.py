@@ -15,7 +15,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from long_recording import PIECE_S, TANKER, make_long_recording
-from measuring import Usage, judge, measure, released, shaftline
+from measuring import Usage, judge, judge_gain, measure, released, shaftline
 from nptdms import ChannelObject, TdmsWriter  # type: ignore[import-untyped]
 
 from shaftline.formats.table import AS_FOUND
@@ -24,7 +24,7 @@ from shaftline.signals.source import EVERYTHING
 from tests.released.installing import RELEASED, install_released
 from tests.stored import as_format_1
 
-_ROUNDS = 5
+_ROUNDS, _GAIN_ROUNDS = 5, 15
 _TARGET = 2.5
 
 
@@ -43,9 +43,12 @@ def run(folder: Path, duration_s: int) -> None:
     site = install_released(folder / RELEASED, folder)
     ship = site / "shaftline" / "examples" / "tanker.toml"
 
-    def with_new_ledger(command: list[str]) -> Usage:
-        (folder / "a.ledger").unlink(missing_ok=True)
-        return measure(command)
+    def judge_in_turn(what: str, old: list[str], new: list[str]) -> None:
+        times_s = []
+        for command in [old, new] * _GAIN_ROUNDS:
+            (folder / "a.ledger").unlink(missing_ok=True)
+            times_s.append(measure(command).wall_s)
+        judge_gain(f"{what} against {RELEASED}", times_s[0::2], times_s[1::2], _TARGET)
 
     day, old_day, tenth, small, old_small = (folder / f"{stem}.shaft" for stem in ("a", "b", "c", "d", "e"))
     samples = make_long_recording(day, duration_s, ship=ship)
@@ -82,8 +85,7 @@ def run(folder: Path, duration_s: int) -> None:
             f"{name:40} {usage.wall_s:6.2f} s {old.wall_s / usage.wall_s:5.2f} × {usage.peak_mb:6,.0f} MB "
             f"{result['cycle_count']:13,.1f} cycles, damage {result['damage']:.4g}"
         )
-    gain = old.wall_s / new.wall_s
-    judge(f"analyze against {RELEASED}", f"{gain:.2f} times as fast", f"{_TARGET}", gain >= _TARGET)
+    judge_in_turn("analyze", released(site, "analyze", old_day, "--json"), shaftline("analyze", day, "--json"))
     judge("its memory", f"{new.peak_mb:.0f} MB", "400 MB", new.peak_mb < 400)
     is_same = json.loads(old.output)["damage"] == json.loads(new.output)["damage"]
     judge(f"its damage against {RELEASED}'s", "the same" if is_same else "different", "the same", is_same)
@@ -103,12 +105,7 @@ def run(folder: Path, duration_s: int) -> None:
     judge("above that of a tenth", f"{growth:+.1%}", "10%", growth <= 0.1)
 
     adding = "life", "add", folder / "a.ledger", "--ship", ship
-    old_s, new_s = (
-        min(with_new_ledger(command).wall_s for _ in range(_ROUNDS))
-        for command in (released(site, *adding, old_day), shaftline(*adding, day))
-    )
-    found = f"{new_s:.2f} s against {old_s:.2f} s, {old_s / new_s:.2f} times as fast"
-    judge("life add", found, f"{_TARGET}", old_s / new_s >= _TARGET)
+    judge_in_turn("life add", released(site, *adding, old_day), shaftline(*adding, day))
 
     old, new = best_in_turn({"old": released(site, "analyze", old_small), "new": shaftline("analyze", small)}).values()
     judge("analyze, ten seconds", f"{new.wall_s:.2f} s", f"{RELEASED}'s {old.wall_s:.2f} s", new.wall_s <= old.wall_s)

@@ -5,10 +5,11 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 
 import psutil
 
@@ -55,3 +56,13 @@ def measure(command: list[str], code: int = 0, cores: int | None = None) -> Usag
 
 def judge(what: str, found: str, target: str, is_met: bool) -> None:
     print(f"{'met   ' if is_met else 'MISSED'}  {what}: {found} (target {target})", flush=True)
+
+
+def judge_gain(what: str, slower_s: Sequence[float], quicker_s: Sequence[float], target: float) -> None:
+    """By the middle ratio of runs that took turns. The two best times may be of a quiet minute and a busy one."""
+    gains = sorted(slow_s / quick_s for slow_s, quick_s in zip(slower_s, quicker_s, strict=True))
+    found = (
+        f"{median(gains):.2f} times as fast, from {gains[0]:.2f} to {gains[-1]:.2f} in {len(gains)} rounds; "
+        f"{min(slower_s) / min(quicker_s):.2f} by the best times, {min(quicker_s):.2f} s for {min(slower_s):.2f} s"
+    )
+    judge(what, found, f"{target}", median(gains) >= target)
