@@ -85,3 +85,17 @@ def test_a_simulated_recording_carries_its_own_fit(shaftline, slipped, tmp_path)
     assert record["simulated"] and record["sea_temperature_c"] == -2
     assert record["torque_knm"] == approx(shaftline.json("analyze", path)["torque_knm"]["max"], rel=1e-3)
     assert "(simulated data)" in shaftline("fit", "--recording", path).out
+
+
+def test_no_sample_that_is_passed_over_had_the_least_margin_or_slipped(carrier_particulars):
+    """The first block is worked out whole, and later ones only where they may matter."""
+    for seed in range(60):
+        random = np.random.default_rng(seed)
+        torque_knm = random.uniform(-2500, 2500) + random.uniform(1, 900) * random.standard_normal(400)
+        speed_rpm = random.uniform(-120, 120) + np.cumsum(random.uniform(0, 9) * random.standard_normal(400))
+        signal = Block.of(np.arange(400), np.arange(400) / 100, torque_knm).with_speed(speed_rpm)
+        whole, parts = SlipWatch(carrier_particulars), SlipWatch(carrier_particulars)
+        whole.feed(signal)
+        for first in range(0, 400, 20):
+            parts.feed(signal[first : first + 20])
+        assert parts.as_json() == whole.as_json()

@@ -39,3 +39,9 @@ def test_speeds_are_numpy_s_interpolation_and_their_span_is_known(after_s, which
     expected_rpm = np.interp(block.time_s, known_s, known_rpm)
     np.testing.assert_allclose(Block.join([early, late]).speed_rpm, expected_rpm, rtol=0, atol=1e-12)
     assert all(part.speed_span_rpm == (part.speed_rpm.min(), part.speed_rpm.max()) for part in (early, late))
+
+
+@given(st.lists(st.integers(-50, 49), max_size=9))
+def test_chosen_samples_of_an_even_block_are_those_of_a_listed_one(indexes):
+    listed, even = (block[np.array(indexes, np.int64)] for block in twins())
+    assert columns(even) == columns(listed)

@@ -138,6 +138,9 @@ class EvenBlock(Block):
         columns = self.values[which], self.speed_rpm[which], self.clipped[which]
         if isinstance(which, slice) and which.step is None:
             return EvenBlock(self._first_number + which.indices(len(self))[0], self._clock, *columns)
+        if isinstance(which, np.ndarray) and which.dtype != np.bool_:
+            indexes = np.asarray(which, np.int64) % max(1, len(self))
+            return Block(self.column_at("number", indexes), self.column_at("time_s", indexes), *columns)
         return Block(self.number[which], self.time_s[which], *columns)
 
     @property

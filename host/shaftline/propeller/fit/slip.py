@@ -12,6 +12,8 @@ from ...signals.block import Block
 from . import keyless
 from .particulars import mounting_keys, mounting_of, sea_temperature_c, thrust_keys, thrusts_of
 
+_ROUNDING = 1e-9
+
 
 @dataclass(frozen=True)
 class LeastMargin:
@@ -42,24 +44,36 @@ class SlipWatch:
         self._mcr_speed_rpm = particulars.number(KEYS.engine.mcr_speed_rpm) if has_speed else 1.0
 
     def feed(self, block: Block) -> None:
-        if not len(block):
+        self.clipped_samples += int(np.count_nonzero(block.clipped))
+        if not len(block) or not len(block := self._notable(block)):
             return
-        thrust_kn = self._thrust_kn(block)
+        thrust_kn = self._thrust_kn(block.speed_rpm, block.values)
         slip_knm = keyless.slip_torques_knm(self.mounting.joint, self.pressure_mpa, thrust_kn)
         load_knm = np.abs(block.values)
         with np.errstate(over="ignore"):
             margins = np.divide(slip_knm, load_knm, out=np.full(len(block), np.inf), where=load_knm > 0)
         self.samples_beyond_slip += int(np.count_nonzero(margins <= 1))
-        self.clipped_samples += int(np.count_nonzero(block.clipped))
         worst = int(np.argmin(margins))
         if margins[worst] < (self.least.margin if self.least else np.inf):
             columns = (margins, block.time_s, block.values, block.speed_rpm, thrust_kn, slip_knm)
             self.least = LeastMargin(*(float(column[worst]) for column in columns))
 
-    def _thrust_kn(self, block: Block) -> Floats:
+    def _notable(self, block: Block) -> Block:
+        """The samples that might slip, or lessen the least margin. In a long record they are few."""
+        if self.least is None:
+            return block
+        slowest_rpm, fastest_rpm = block.speed_span_rpm
+        speeds_rpm = np.array([slowest_rpm, fastest_rpm, min(max(0.0, slowest_rpm), fastest_rpm)])
+        # The slip torque has one peak against thrust, so it is least at an end.
+        thrusts_kn = self._thrust_kn(speeds_rpm, np.array([[block.values.min()], [block.values.max()]]))
+        slip_knm = keyless.slip_torques_knm(self.mounting.joint, self.pressure_mpa, thrusts_kn).min()
+        load_knm = (1 - _ROUNDING) * slip_knm / max(self.least.margin, 1.0)
+        return block[np.flatnonzero((block.values >= load_knm) | (block.values <= -load_knm))]
+
+    def _thrust_kn(self, speed_rpm: Floats, torque_knm: Floats) -> Floats:
         """Thrust is not measured. Whenever speed or torque is astern, the whole astern thrust is taken to pull."""
-        ahead_kn = self.thrusts.ahead_kn * np.minimum(np.abs(block.speed_rpm) / self._mcr_speed_rpm, 1.0) ** 2
-        return np.where((block.speed_rpm < 0) | (block.values < 0), self.thrusts.astern_kn, ahead_kn)
+        ahead_kn = self.thrusts.ahead_kn * np.minimum(np.abs(speed_rpm) / self._mcr_speed_rpm, 1.0) ** 2
+        return np.where((speed_rpm < 0) | (torque_knm < 0), self.thrusts.astern_kn, ahead_kn)
 
     @property
     def failures(self) -> list[str]:
