@@ -4,6 +4,7 @@ import hashlib
 
 import numpy as np
 
+from ..base.read_ahead import read_ahead
 from .reader import Recording
 
 
@@ -12,7 +13,7 @@ def samples_sha256(recording: Recording) -> str:
     whole = hashlib.sha256()
     for node in recording.nodes:
         frames, edges, codes = hashlib.sha256(), hashlib.sha256(), hashlib.sha256()
-        for run in recording.runs(node):
+        for run in read_ahead(recording.runs(node)):
             lengths, settings = run.frame_lengths, run.settings
             shared = settings.sample_rate_hz, settings.gain_codes, settings.divider_ppm, run.mode, run.flags
             firsts = run.first_number + np.cumsum(lengths) - lengths

@@ -1,6 +1,7 @@
 """Figures for the report frame, as plain plotly.js traces and layouts."""
 
 import html
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -30,7 +31,7 @@ def label(text: str) -> str:
 def numbers(values: ArrayLike, digits: int = 6) -> list[float | None]:
     """Short enough to keep the file small. NaN becomes a break in the line."""
     return [
-        float(f"{value:.{digits}g}") if np.isfinite(value) else None for value in np.asarray(values, float).tolist()
+        float(f"{value:.{digits}g}") if math.isfinite(value) else None for value in np.asarray(values, float).tolist()
     ]
 
 

@@ -4,27 +4,30 @@ import numpy as np
 
 from ..base.arrays import Floats, Integers
 from ..base.compiled import compiled
+from ..base.loops import first_place, span
+from .block import Block, Places
+from .places import number_at
 
 MAX_BINS = 1 << 14
 
 
 @compiled
-def _extremes_of_each_bin(numbers: Integers, values: Floats, shift: int) -> Integers:
-    """The indexes of each bin's first least and first greatest value, in order. `numbers` rise."""
-    kept = np.empty(min(len(numbers), 2 * ((numbers[-1] >> shift) - (numbers[0] >> shift) + 1)), np.int64)
+def _extremes_of_each_bin(places: Places, values: Floats, shift: int) -> Integers:
+    """The indexes of each bin's first least and first greatest value, in order."""
+    bins = (number_at(places, len(values) - 1) >> shift) - (number_at(places, 0) >> shift) + 1
+    kept = np.empty(min(len(values), 2 * bins), np.int64)
     count = first = 0
-    while first < len(numbers):
-        end = first + int(np.searchsorted(numbers[first:], ((numbers[first] >> shift) + 1) << shift))
-        part, least, most = values[first:end], 0, 0
-        low = high = part[0]
-        for index in range(len(part)):
-            if part[index] < low:
-                least, low = index, part[index]
-            elif part[index] > high:
-                most, high = index, part[index]
-        kept[count] = first + min(least, most)
+    while first < len(values):
+        number = number_at(places, first)
+        next_number = ((number >> shift) + 1) << shift
+        end = min(len(values), first + next_number - number)
+        if number_at(places, end - 1) >= next_number:  # there is a gap
+            end = first + int(np.searchsorted(places.numbers[first:end], next_number))
+        low, high = span(values, first, end)
+        least, most = first_place(values[:end], first, low), first_place(values[:end], first, high)
+        kept[count] = min(least, most)
         count += 1 + (least != most)
-        kept[count - 1] = first + max(least, most)
+        kept[count - 1] = max(least, most)
         first = end
     return kept[:count]
 
@@ -43,18 +46,18 @@ class Envelope:
     def samples_per_bin(self) -> int:
         return 1 << self._shift
 
-    def add(self, numbers: Integers, time_s: Floats, values: Floats) -> None:
-        if not len(numbers):
+    def add(self, block: Block) -> None:
+        if not len(block):
             return
-        first = int(self._numbers[0]) if len(self._numbers) else int(numbers[0])
+        first = int(self._numbers[0]) if len(self._numbers) else block.number_at(0)
         settled = max(0, len(self._numbers) - 2)  # only the last bin can still change
-        while (int(numbers[-1]) >> self._shift) - (first >> self._shift) >= self._max_bins:
+        while (block.number_at(-1) >> self._shift) - (first >> self._shift) >= self._max_bins:
             self._shift, settled = self._shift + 1, 0
-        new = _extremes_of_each_bin(numbers, values, self._shift)
-        numbers = np.concatenate((self._numbers[settled:], numbers[new]))
-        time_s = np.concatenate((self.time_s[settled:], time_s[new]))
-        values = np.concatenate((self.values[settled:], values[new]))
-        kept = _extremes_of_each_bin(numbers, values, self._shift)
+        new = block[_extremes_of_each_bin(block.places, np.require(block.values, np.float64, ["C", "W"]), self._shift)]
+        numbers = np.concatenate((self._numbers[settled:], new.number))
+        time_s = np.concatenate((self.time_s[settled:], new.time_s))
+        values = np.concatenate((self.values[settled:], new.values))
+        kept = _extremes_of_each_bin(Places(numbers, time_s), values, self._shift)
         self._numbers = np.concatenate((self._numbers[:settled], numbers[kept]))
         self.time_s = np.concatenate((self.time_s[:settled], time_s[kept]))
         self.values = np.concatenate((self.values[:settled], values[kept]))

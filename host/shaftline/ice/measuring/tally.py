@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...base.arrays import Floats, RunningExtent
+from ...signals.block import Block
 from ...signals.thinning import AmplitudeSpectrum, Envelope
 from ..rule.spectrum import Weibull, fit_weibull
 from .errors import PeakBound, blunting, peak_bound
@@ -50,7 +51,7 @@ class IceTally:
         self.turning_samples += int(np.count_nonzero(turning))
         self.loaded_at_rest_samples += int(np.count_nonzero(loaded & ~turning))
         for name, trace in self.traces.items():
-            trace.add(estimate.number, estimate.time_s, getattr(estimate, name))
+            trace.add(Block.of(estimate.number, estimate.time_s, getattr(estimate, name)))
 
     @property
     def noise_knm(self) -> float | None:

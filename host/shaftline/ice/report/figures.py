@@ -7,6 +7,7 @@ import numpy as np
 from ...base.arrays import RAD_S_PER_RPM, Floats
 from ...report import figures
 from ...report.figures import BLUE, COLOURS, GREEN, GREY, ORANGE, RED, Figure, axis, line, panel, points
+from ...signals.block import Block
 from ...signals.thinning import Envelope
 from ..measuring.estimator import Estimate
 from ..response import transient
@@ -20,7 +21,7 @@ _MOST_BINS = 2048
 
 def _thinned(time_s: Floats, values: Floats) -> tuple[Floats, Floats]:
     envelope = Envelope(max_bins=_MOST_BINS)
-    envelope.add(np.arange(len(values)), time_s, values)
+    envelope.add(Block.of(np.arange(len(values)), time_s, values))
     return envelope.time_s, envelope.values
 
 

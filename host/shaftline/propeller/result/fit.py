@@ -102,7 +102,7 @@ def _watch(source: Source, selection: Selection, particulars: Particulars, on_pr
     watch, trace, samples = SlipWatch(particulars, has_speed=signal.has_speed), Envelope(max_bins=4096), 0
     for block in torque.blocks(on_progress):
         watch.feed(block)
-        trace.add(block.number, block.time_s, block.values)
+        trace.add(block)
         samples += len(block)
     warnings = [*source.warnings, *signal.warnings]
     if not samples:

@@ -129,7 +129,7 @@ def rate_history(
                 "which no blade bears. Check the unit, and empty any cell that marks an overflow."
             )
         miner.feed(block)
-        trace.add(block.number, block.time_s, block.values)
+        trace.add(block)
         speed_sum_rpm = add_in_order(speed_sum_rpm, np.abs(block.speed_rpm))
     samples, extent = miner.stress_mpa.count, miner.stress_mpa.result()
     if extent is None or samples < 2:

@@ -1,6 +1,7 @@
 """Everything that is worked out from a shaft's stress and speed, in one pass."""
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -84,6 +85,7 @@ class Analyser:
         self.speed_trace = Envelope(max_bins=2048)
         self.start_s = start_s
         self._for_plots = for_plots
+        self._sound: deque[Block] = deque()  # judged, and yet to be watched
 
     @property
     def end_s(self) -> float:
@@ -114,11 +116,15 @@ class Analyser:
         return self.faults.clipping
 
     def feed_all(self, blocks: Iterator[Block]) -> None:
+        takers: list[Callable[[Block], object]]
         takers = [self.fatigue.feed_rainflow, self._judge, self._track, self.fatigue.feed_peaks]
-        feed_each(self.speed_screen.over(blocks), takers + [self._trace] * self._for_plots)
+        takers += [self._trace] * self._for_plots + [lambda _: self._watch_sound()] * bool(self.line or self.slip)
+        feed_each(self.speed_screen.over(blocks), takers)
 
     def _judge(self, block: Block) -> None:
-        self._watch_sound(self.judge.feed(block))
+        sound = self.judge.feed(block)
+        if self.line or self.slip:
+            self._sound += sound
 
     def _track(self, block: Block) -> None:
         if self.orders:
@@ -126,19 +132,22 @@ class Analyser:
         self.listener.feed(block)
 
     def _trace(self, block: Block) -> None:
-        self.stress_trace.add(block.number, block.time_s, block.values)
-        self.speed_trace.add(block.number, block.time_s, block.speed_rpm)
+        self.stress_trace.add(block)
+        self.speed_trace.add(block.with_values(block.speed_rpm))
 
-    def _watch_sound(self, sound: list[Block]) -> None:
-        if self.line:
-            self.line.feed(sound)
-        if self.slip:
-            for block in sound:
+    def _watch_sound(self) -> None:
+        """It may run beside `_judge`."""
+        while self._sound:
+            block = self._sound.popleft()
+            if self.line:
+                self.line.feed([block])
+            if self.slip:
                 self.slip.feed(block.with_values(block.values * self.knm_per_mpa))
 
     def finish(self, length: int) -> None:
         """`length` counts the input's samples, the missing ones too."""
         self.fatigue.finish()
-        self._watch_sound(self.judge.finish(length))
+        self._sound += self.judge.finish(length)
+        self._watch_sound()
         if self.line:
             self.line.finish()
