@@ -43,7 +43,7 @@ class Tables:
         self._added: Counter[str] = Counter()
         try:
             if not writable:
-                self.query("PRAGMA cache_size = 64")  # a page is read once, and so few stay in the core's cache
+                self.query("PRAGMA cache_size = 64")  # each page is read once, and these few fit a core's own cache
             self.version: int = self.query("PRAGMA user_version")[0][0]
             statements = {sql for (sql,) in self.query("SELECT sql FROM sqlite_master")}
             if self.version != 1 and (self.version != 2 or not statements.issuperset(schema.STATEMENTS)):
