@@ -22,7 +22,7 @@ def served(ship: Path, key_file: Path) -> Iterator[str]:
     with subprocess.Popen(shaftline("simulate", "--ship", ship, *arguments), stderr=subprocess.PIPE, text=True) as node:
         assert node.stderr
         try:
-            yield next(word for word in node.stderr.readline().split() if word.startswith("udp://")).rstrip(".")
+            yield next(word for line in node.stderr for word in line.split() if "udp://" in word).rstrip(".")
         finally:
             node.kill()
 
