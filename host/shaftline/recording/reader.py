@@ -182,9 +182,9 @@ class Recording:
 
         None for a lone node's log, which may be read months after it was written.
         """
-        if not self.has_date and "node_log" in self.about:
-            return None
         if not self.has_date:
+            if "node_log" in self.about:
+                return None
             try:
                 return datetime.fromisoformat(self.about["created_utc"]).timestamp()
             except (KeyError, ValueError):

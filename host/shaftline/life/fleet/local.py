@@ -29,13 +29,14 @@ def can_fork() -> bool:
 
 
 def usual_workers(jobs: Sequence[Job]) -> int:
-    sizes_bytes = [job.size_bytes for job in jobs]
-    size_bytes = sum(sizes_bytes)
+    size_bytes = sum(job.size_bytes for job in jobs)
     recorded_bytes = sum(job.size_bytes for job in jobs if job.path.lower().endswith(SUFFIX))
     busy = core_count()
     if 2 * recorded_bytes > size_bytes:
         # A recording keeps two cores busy by itself. A core each is quicker still, if they share out evenly.
-        busy = busy if can_fork() and size_bytes >= 2 * busy * max(sizes_bytes) else (busy + 1) // 2
+        is_even = size_bytes >= 2 * busy * max(job.size_bytes for job in jobs)
+        if not (is_even and can_fork()):
+            busy = (busy + 1) // 2
     return min(busy, _MOST_BY_DEFAULT, 1 + size_bytes // _BYTES_WORTH_A_WORKER)
 
 
