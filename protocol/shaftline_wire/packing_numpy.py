@@ -1,5 +1,8 @@
 """Packs and unpacks samples as SPEC.md says, on a laptop."""
 
+from functools import lru_cache
+from typing import Any
+
 from .envelope import FrameError
 
 _HEAD_BYTES = 7  # the first code, the least difference, and the width
@@ -27,15 +30,36 @@ def unpack(packed: memoryview, count: int, channels: int) -> tuple[memoryview, i
     """The samples as three bytes each, and the number of bytes that they took."""
     import numpy as np
 
-    codes, at = np.empty((count, channels), np.int64), 0
-    for channel in range(channels):
-        head = int.from_bytes(packed[at : at + _HEAD_BYTES])
-        least, width = head >> 8 & _MASK, head & 0xFF
-        start = at + _HEAD_BYTES
-        at = start + ((count - 1) * width + 7) // 8
-        if width > 24 or at > len(packed):
+    widths, at = [], 0
+    for _ in range(channels):
+        if at + _HEAD_BYTES > len(packed) or (width := packed[at + _HEAD_BYTES - 1]) > 24:
             raise FrameError("impossible packing")
-        bits = np.unpackbits(np.frombuffer(packed[start:at], np.uint8), count=(count - 1) * width)
-        codes[0, channel] = head >> 32
-        codes[1:, channel] = bits.reshape(count - 1, width) @ (1 << np.arange(width - 1, -1, -1)) + least
-    return memoryview(codes.cumsum(axis=0).astype(">u4").view(np.uint8).reshape(-1, 4)[:, 1:].tobytes()), at
+        widths.append(width)
+        at += _channel_bytes(count, width)
+    if at > len(packed):
+        raise FrameError("impossible packing")
+    starts, shifts, masks = _places(count, tuple(widths))
+    words = np.ndarray(at + 1, ">u4", bytes(packed[:at]) + bytes(4), 0, (1,))  # one begins at every byte
+    fields = words[starts] >> shifts & masks
+    fields[2:] += fields[0]
+    codes = fields[1:].cumsum(axis=0, dtype=np.uint32)
+    return memoryview(codes.astype(">u4").view(np.uint8).reshape(-1, 4)[:, 1:].tobytes()), at
+
+
+def _channel_bytes(count: int, width: int) -> int:
+    return _HEAD_BYTES + ((count - 1) * width + 7) // 8
+
+
+@lru_cache(maxsize=128)
+def _places(count: int, widths: tuple[int, ...]) -> tuple[Any, Any, Any]:
+    """Of each field: the byte where it starts, and the shift and the mask that cut it from the word there.
+
+    A column is a channel. The rows are its least difference, its first code, and the rest.
+    """
+    import numpy as np
+
+    heads = 8 * np.cumsum([0, *(_channel_bytes(count, width) for width in widths[:-1])])
+    bits = np.vstack((heads + 24, heads, heads + 8 * _HEAD_BYTES + np.outer(np.arange(count - 1), widths)))
+    lengths = np.full(bits.shape, 24)
+    lengths[2:] = widths
+    return bits // 8, (32 - bits % 8 - lengths).astype(np.uint32), ((1 << lengths) - 1).astype(np.uint32)

@@ -159,6 +159,14 @@ def test_the_node_packs_as_the_laptop_does_and_nothing_is_lost():
         assert len(by_node) <= len(raw) + 4 * channels
 
 
+def test_packed_samples_that_are_cut_short_or_too_wide_are_refused():
+    packed = bytearray(200)
+    whole = packed[: pack(memoryview(random.Random(4).randbytes(90)), 10, 3, memoryview(packed))]
+    for bad in [*(whole[:end] for end in range(len(whole))), whole[:6] + b"\x19" + whole[7:] + bytes(50)]:
+        with pytest.raises(envelope.FrameError):
+            unpack(memoryview(bad), 10, 3)
+
+
 def mutated(chance, frame):
     frame = bytearray(frame)
     for _ in range(chance.choice([1, 1, 2, 8])):

@@ -1,10 +1,12 @@
 """Moves frames to and from nodes. Each link is read on a thread of its own, so a slow disk drops nothing."""
 
+import math
 import queue
 import socket
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple, Protocol, Self
@@ -18,6 +20,8 @@ from .address import Address, SerialAddress, UdpAddress
 
 _READ_TIMEOUT_S = 0.1
 _MAX_WAITING_FRAMES = 10_000
+# Waking costs more than a frame does. Frames that come this often are short, and so can wait for the next poll.
+_BUSY_FRAMES_A_SECOND = 28
 BAUD_RATE = 115_200  # USB ignores it
 
 
@@ -45,7 +49,7 @@ class Links(Protocol):
     def send(self, link: int, frame: bytes) -> None: ...
 
     def wait(self, timeout_s: float) -> list[Arrival]:
-        """What has arrived, as soon as anything has."""
+        """What has arrived: as soon as anything has or, while every link is busy, when the time is up."""
 
     def trouble(self, link: int, /) -> str | None:
         """Why the link is down, if the operating system says."""
@@ -131,7 +135,8 @@ class NodeLinks:
     def __init__(self, addresses: Sequence[Address]) -> None:
         self.names = [str(address) for address in addresses]
         self._epoch_s = time.time() - _elapsed_s()
-        self._inbox: queue.Queue[Arrival] = queue.Queue(_MAX_WAITING_FRAMES)
+        self._inbox: queue.SimpleQueue[Arrival] = queue.SimpleQueue()
+        self._arrived_s = [deque([-math.inf], _BUSY_FRAMES_A_SECOND) for _ in addresses]
         self._closing = threading.Event()
         self._transports: list[_UdpTransport | _SerialTransport] = []
         self._threads: list[threading.Thread] = []
@@ -161,11 +166,18 @@ class NodeLinks:
         self._transports[link].send(frame)
 
     def wait(self, timeout_s: float) -> list[Arrival]:
+        timeout_s, second_ago_s = max(0.0, timeout_s), self.now_s() - 1.0
+        if all(times_s[0] > second_ago_s for times_s in self._arrived_s):
+            time.sleep(timeout_s)
+            timeout_s = 0.0
         try:
-            first = self._inbox.get(timeout=max(0.0, timeout_s))
+            first = self._inbox.get(timeout=timeout_s)
         except queue.Empty:
             return []
-        return [first, *(self._inbox.get() for _ in range(self._inbox.qsize()))]
+        arrivals = [first, *(self._inbox.get() for _ in range(self._inbox.qsize()))]
+        for arrival in arrivals:
+            self._arrived_s[arrival.link].append(arrival.time_s)
+        return arrivals
 
     def trouble(self, link: int) -> str | None:
         return self._transports[link].trouble
@@ -173,5 +185,5 @@ class NodeLinks:
     def _read(self, link: int) -> None:
         while not self._closing.is_set():
             for frame in self._transports[link].read():
-                with suppress(queue.Full):  # unacknowledged, so it will be asked for again
-                    self._inbox.put_nowait(Arrival(link, self.now_s(), frame))
+                if self._inbox.qsize() < _MAX_WAITING_FRAMES:  # else it is unacknowledged, and is asked for again
+                    self._inbox.put(Arrival(link, self.now_s(), frame))
