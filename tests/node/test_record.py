@@ -11,6 +11,7 @@ from contextlib import closing, contextmanager
 
 import pytest
 
+from shaftline import analyze
 from shaftline.node.link.keys import read_key, read_or_make_key
 from shaftline_wire import envelope
 from shaftline_wire.messages import Poll
@@ -29,10 +30,10 @@ def key_file(tmp_path):
 
 @pytest.fixture
 def record(tanker, key_file, tmp_path):
-    return lambda url, *more: (
+    return lambda url, *more, ship=tanker: (
         "record",
         "--ship",
-        tanker,
+        ship,
         "--node",
         url,
         "--key-file",
@@ -79,6 +80,16 @@ def test_recording_a_served_node_equals_simulating_to_a_file(shaftline, tanker, 
     shaftline.json("simulate", "--ship", tanker, "--scenario", "steady", "--duration", 2, "--out", tmp_path / "b.shaft")
     assert raw_frames(tmp_path / "a.shaft") == raw_frames(tmp_path / "b.shaft")
     assert "already exists" in shaftline.error(*record(url))
+
+
+def test_the_view_of_the_busiest_node_misses_no_frame(shaftline, tanker, key_file, record, tmp_path):
+    ship = tmp_path / "busy.toml"
+    bridges = "".join(f'[[channel]]\nname = "{name}"\nmeasures = "torque"\ngauge_factor = 2.1\n' for name in "bc")
+    ship.write_text(f"{tanker.read_text('utf-8')}{bridges}[simulator]\nsample_rate_hz = 4000\n", "utf-8")
+    with served(ship, key_file) as url:
+        result = shaftline.json(*record(url, "--duration", 4, ship=ship))
+    assert (result["samples"], result["missing_samples"]) == (16_000, 0)
+    assert result["damage"] == analyze(tmp_path / "a.shaft")["damage"] > 0
 
 
 def test_a_killed_recorder_leaves_all_that_it_acknowledged_and_resumes_without_loss(

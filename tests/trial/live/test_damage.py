@@ -85,3 +85,16 @@ def test_the_alarms_follow_the_limits_and_then_clear(tanker, speed_rpm, amplitud
     block.clipped[-1] = True
     monitor.show(block[10_000:])
     assert ["clipping" in alarm.text for alarm in monitor.alarms()] == [True]
+
+
+def test_the_page_s_spectrum_follows_a_change_of_tone(tanker):
+    monitor = Monitor(Particulars(load_ship(tanker)), 1000, has_speed=False, is_stress=True)
+    time_s = np.arange(10_000) / 1000
+    block = Block.of(np.arange(10_000), time_s, 20 * np.sin(2 * np.pi * np.where(time_s < 5, 5, 12) * time_s))
+    peaks_hz = []
+    for first in range(0, 10_000, 100):
+        monitor.show(block[first : first + 100])
+        step_hz, amplitudes_mpa = monitor.recent_spectrum()
+        peaks_hz.append(step_hz * amplitudes_mpa.argmax())
+    # The tone changes at 5 s, which is the middle of the window 1.9 s later.
+    assert peaks_hz[10:66] + peaks_hz[73:] == pytest.approx([5] * 56 + [12] * 27, abs=0.15)

@@ -17,6 +17,7 @@ import pytest
 from shaftline import analyze
 from shaftline.node.link.keys import read_or_make_key
 from shaftline.node.live.progress import Progress, recorder_alarms
+from shaftline.trial import Feed, LiveServer, Status
 from tests.model_board import free_port
 from tests.processes import cable, served, started, wait_until
 from tests.recordings import query
@@ -140,6 +141,15 @@ def test_a_view_that_lags_is_not_taken_for_a_dead_link():
     for recorded_s, state, level in ((40.0, "behind", "warning"), (30.0, "stale", "alarm")):
         status = Progress({1: 40.0}, recorded_s=recorded_s, taken_s=time.monotonic() + 1).status(30.0, has_ended=False)
         assert (status.state, [alarm.level for alarm in recorder_alarms(status, None)]) == (state, [level])
+
+
+@pytest.mark.parametrize("name", ["Prøve 試運転.shaft", "not text \udce9.shaft"])
+def test_any_file_s_name_reaches_the_page(name):
+    feed = Feed("ship", name)
+    feed.status = lambda: Status("waiting")
+    server = LiveServer(feed, 0)
+    server.server_close()
+    assert json.loads(server.state(None, 0))["source"] == name
 
 
 def test_the_names_of_marks_do_not_overlap(simulated, open_page):

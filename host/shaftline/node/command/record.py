@@ -98,7 +98,7 @@ def record(
             display.enter_context(status_line)
             display.enter_context(watcher)
             try:
-                recorder.run()
+                recorder.run(watcher.pass_on)
             except KeyboardInterrupt:
                 status_line.tell(_left_on_nodes(recorder, out))
                 raise

@@ -1,6 +1,6 @@
 """The process that calculates the live view and serves its page. `watcher` starts it, and speaks to it by pipes.
 
-It hears a `Subject` and a port, then a `Progress` with the new runs again and again, then None.
+It hears a `Subject` and a port, then the new runs again and again, some with a `Progress`, then None.
 It says the page's address, and then a `Readout` now and then, and the name of each mark made on the page.
 """
 

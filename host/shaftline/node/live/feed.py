@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from ...trial import Readings
     from .signal import NodeSignal
 
-MOST_WAITING_FRAMES = 20_000
+MOST_WAITING = 20_000  # handfuls of frames: half an hour
 TOO_SLOW = "this computer is too slow for it"
 
 
@@ -118,10 +118,10 @@ class NodeFeed(Feed):
         self._waiting.put(None)
         super().__exit__()
 
-    def hand_over(self, progress: Progress, runs: Sequence[tuple[int, Run]]) -> None:
-        """Each run with its node. It never waits."""
-        self._progress = progress
-        if self._waiting.qsize() > MOST_WAITING_FRAMES:
+    def hand_over(self, progress: Progress | None, runs: Sequence[tuple[int, Run]]) -> None:
+        """Each run with its node. With no `progress`, the last stands. It never waits."""
+        self._progress = progress or self._progress
+        if self._waiting.qsize() > MOST_WAITING:
             self.failure = self.failure or RuntimeError(TOO_SLOW)
         for item in () if self.failure else runs:
             self._waiting.put(item)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ..link.recorder import Recorder
 
 STALE_AFTER_S = 1.5
+_FRESH_S = 0.35
 LOW_BATTERY_S = 1800.0
 SHORT_RIDE_OUT_S = 30.0
 
@@ -56,6 +57,10 @@ class Progress:
             reserves=recorder.reserves(),
             has_late_frames=recorder.has_late_frames,
         )
+
+    def still_serves(self, nodes: set[int]) -> bool:
+        """Whether it is fresh enough to go with the runs of these nodes."""
+        return time.monotonic() - self.taken_s < _FRESH_S and nodes <= self.streams.keys()
 
     def now_s(self, node: int) -> float | None:
         """By that node's clock."""

@@ -21,8 +21,7 @@ from ...signals.recorded.calibrations import apply_calibrations
 from ...signals.recorded.signal import PickupReader, bridge_block
 from ...trial import Monitor
 
-# Frames can come thirty times a second, which is more often than either is worth its cost.
-_SHOWN_EVERY_S, _COUNTED_EVERY_S = 0.09, 0.45
+_COUNTED_EVERY_S = 0.45  # runs come ten times a second, which is more often than counting is worth
 _LONGEST_WAIT_S = 600.0  # for a zero span to end, or for a pickup on another node
 
 
@@ -71,8 +70,7 @@ class NodeSignal:
         self._joiner = SpeedJoiner()
         self._pickup: PickupReader | None = None
         self._speed_rpm, self._settled_s = 0.0, -math.inf
-        self._unshown: list[Block] = []
-        self._shown_s = self._counted_s = -math.inf
+        self._counted_s = -math.inf
         self._take_zero(0.0)
 
     @property
@@ -97,25 +95,17 @@ class NodeSignal:
         if not len(block):
             return
         self._joiner.add_samples(block)
-        self._unshown.append(block)
-        now_s = float(block.time_s[-1])
-        if now_s - self._shown_s >= _SHOWN_EVERY_S:
-            self._shown_s = now_s
-            self._show()
+        self.monitor.show(self._calibrated(block).with_speed(np.full(len(block), self._speed_rpm)))
+        now_s = block.time_at(-1)
         if now_s - self._counted_s >= _COUNTED_EVERY_S:
             self._counted_s = now_s
             self._count(self._joiner.release(max(self._settled_s, now_s - _LONGEST_WAIT_S)))
 
     def finish(self) -> None:
         self.monitor.has_speed = self._has_edges
-        self._show()
         self._count(self._joiner.release(math.inf))
         self._take_zero(math.inf)
         self.monitor.finish()
-
-    def _show(self) -> None:
-        block, self._unshown = self._calibrated(Block.join(self._unshown)), []
-        self.monitor.show(block.with_speed(np.full(len(block), self._speed_rpm)))
 
     def _calibrated(self, block: Block) -> Block:
         return block.with_values((block.values - self._zero) * self._factor)

@@ -14,6 +14,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING, Self
 
 from ...base.errors import InputError
@@ -21,7 +22,7 @@ from ...base.processes import APART
 from ...recording.reader import Run
 from ...ship.particulars import Particulars
 from ...trial import Alarm, Feed, LiveServer, Readout, Status
-from .feed import MOST_WAITING_FRAMES, TOO_SLOW, Subject
+from .feed import MOST_WAITING, TOO_SLOW, Subject
 from .progress import STALE_AFTER_S, Progress, recorder_alarms, shown_nodes
 
 if TYPE_CHECKING:
@@ -41,7 +42,8 @@ class Watcher(Feed):
         if port:
             LiveServer(self, port).server_close()  # so that one that is in use is refused before recording
         self._subject, self._port = subject, port
-        self._waiting: queue.SimpleQueue[tuple[int, Run]] = queue.SimpleQueue()
+        self._waiting: queue.SimpleQueue[list[tuple[int, Run]]] = queue.SimpleQueue()
+        self._unsent: list[tuple[int, Run]] = []
         self._ending, self._has_answered = threading.Event(), threading.Event()
         self._process: subprocess.Popen[bytes] | None = None
         self._readout, self._url = Readout(), ""
@@ -50,6 +52,7 @@ class Watcher(Feed):
         return self if self._port is None else super().__enter__()
 
     def __exit__(self, failure: object = None, *_: object) -> None:
+        self.pass_on()
         self._ending.set()
         try:
             if self._thread.is_alive() and not failure:
@@ -70,6 +73,14 @@ class Watcher(Feed):
         """Of the whole recording, if the view followed it to its end."""
         is_whole = self._readout.is_final and not self._failure and not self.recorder.has_late_frames
         return self._readout.damage if is_whole else None
+
+    def pass_on(self, _recorded_s: float = 0.0) -> None:
+        """After each of the recorder's steps, so that the frames which came together are shown together."""
+        runs, self._unsent = self._unsent, []
+        if self._waiting.qsize() > MOST_WAITING:
+            self.failure = self.failure or RuntimeError(TOO_SLOW)
+        if runs and not self.failure:
+            self._waiting.put(runs)
 
     def page_url(self, patience_s: float) -> str:
         """Empty if there is no page, or none yet."""
@@ -103,10 +114,7 @@ class Watcher(Feed):
         return Progress.of(self.recorder, self._subject.ship_file.ship)
 
     def _hand_over(self, node: int, run: Run) -> None:
-        if self._waiting.qsize() > MOST_WAITING_FRAMES:
-            self.failure = self.failure or RuntimeError(TOO_SLOW)
-        if not self.failure:
-            self._waiting.put((node, run))
+        self._unsent.append((node, run))
 
     def _work(self) -> None:
         """Starts the view, and listens to it."""
@@ -130,10 +138,13 @@ class Watcher(Feed):
     def _new_runs(self) -> list[tuple[int, Run]]:
         """Joined where they follow one another, since the view's cost is by the run."""
         try:
-            runs = [self._waiting.get(timeout=_LONGEST_INTERVAL_S)]
+            steps = [self._waiting.get(timeout=_LONGEST_INTERVAL_S)]
         except queue.Empty:
             return []
-        for node, run in (self._waiting.get() for _ in range(self._waiting.qsize())):
+        steps += (self._waiting.get() for _ in range(self._waiting.qsize()))
+        first, *others = chain.from_iterable(steps)
+        runs = [first]
+        for node, run in others:
             last_node, last = runs[-1]
             is_short = last.sample_count < _LONGEST_JOINED_S * last.settings.sample_rate_hz
             if node == last_node and is_short and last.is_followed_by(run):
@@ -146,13 +157,16 @@ class Watcher(Feed):
         assert process.stdin
         with suppress(OSError), process.stdin as heard:
             pickle.dump((self._subject, self._port), heard)
-            is_last, sent_s = False, 0.0
+            is_last, sent_s, progress = False, 0.0, None
             while not is_last:
                 heard.flush()
                 time.sleep(max(0.0, sent_s + _LEAST_INTERVAL_S - time.monotonic()))
                 is_last = self._ending.is_set()
                 runs, sent_s = self._new_runs(), time.monotonic()
-                pickle.dump((self._progress(), runs), heard)
+                news = None
+                if is_last or not progress or not progress.still_serves({node for node, _ in runs}):
+                    news = progress = self._progress()
+                pickle.dump((news, runs), heard, pickle.HIGHEST_PROTOCOL)
             pickle.dump(None, heard)
 
 

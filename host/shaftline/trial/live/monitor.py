@@ -93,6 +93,7 @@ class Monitor:
         self.overload_count = self.clipped_samples = self.missing_samples = 0
         self.speed_known_from_s = self._clipped_s = -math.inf
         self._next_number = 0
+        self._spectrum: tuple[float, tuple[float, Floats]] = -math.inf, (0.0, np.empty(0))  # with its time
 
     @property
     def life_used_hours(self) -> float | None:
@@ -129,6 +130,14 @@ class Monitor:
             continuous_limit_mpa=continuous_limit_mpa,
             transient_limit_mpa=transient_limit_mpa,
         )
+
+    def recent_spectrum(self) -> tuple[float, Floats]:
+        """As `spectrum`. It is made anew once a tenth of its samples are new, and not for every picture."""
+        recent, span_s = self.recent, self.window_s / 8
+        first_s, newest_s = recent.time_at(0), recent.time_at(-1)
+        if newest_s - self._spectrum[0] >= min(span_s, newest_s - first_s) / 10:
+            self._spectrum = newest_s, spectrum(recent, self.sample_rate_hz, span_s)
+        return self._spectrum[1]
 
     def count(self, block: Block) -> None:
         """The same samples once their speed is settled, so that damage and checks are those of `analyze`."""

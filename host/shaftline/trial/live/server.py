@@ -10,6 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Protocol
 
+from pydantic_core import PydanticSerializationError, to_json
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
@@ -56,6 +57,14 @@ def live_routes(watched_by: Callable[[Request], Watched], token: str) -> list[Ro
     return [Route("/", page), Route("/state", state), Route("/mark", mark, methods=["POST"]), Route("/{name}", page)]
 
 
+def _as_json(state: dict[str, Any]) -> bytes:
+    """pydantic writes numbers several times as fast as `json`, but refuses a file's name that is not text."""
+    try:
+        return to_json(state, inf_nan_mode="null")
+    except PydanticSerializationError:
+        return json.dumps(state, allow_nan=False, separators=(",", ":")).encode()
+
+
 class LiveServer(Listener):
     def __init__(self, feed: Feed, port: int) -> None:
         """Port 0 is any free one."""
@@ -73,8 +82,7 @@ class LiveServer(Listener):
             *made_of, made_s, _ = self._state
             if made_of != [self._feed.version, bridge] or time.monotonic() - made_s > _STATE_KEPT_S:
                 state = live_state(self._feed, bridge)
-                content = json.dumps(state, allow_nan=False, separators=(",", ":")).encode()
-                self._state = state["version"], bridge, time.monotonic(), content
+                self._state = state["version"], bridge, time.monotonic(), _as_json(state)
             return self._state[-1]
 
     def add_mark(self, name: str) -> None:

@@ -83,8 +83,12 @@ def _total_power_kw(bridges: Sequence[Bridge]) -> float | None:
 
 def _listed(values: Floats) -> list[float | None]:
     """To about five digits of the largest. NaN is a break in the line."""
-    largest = float(np.max(np.abs(values), initial=1e-9, where=~np.isnan(values)))
-    return [None if value != value else value for value in np.round(values, 4 - int(np.log10(largest))).tolist()]
+    is_break = np.isnan(values)
+    largest = float(np.abs(values).max(initial=1e-9, where=~is_break))
+    listed: list[float | None] = np.round(values, 4 - int(np.log10(largest))).tolist()
+    for index in np.flatnonzero(is_break).tolist():
+        listed[index] = None
+    return listed
 
 
 def _traces(monitor: "Monitor", now_s: float) -> dict[str, Any]:
@@ -107,10 +111,8 @@ def _traces(monitor: "Monitor", now_s: float) -> dict[str, Any]:
 
 
 def _spectrum(monitor: "Monitor") -> dict[str, Any]:
-    from .monitor import spectrum
-
     top_hz = max(_SPECTRUM_TOP_HZ, _SPECTRUM_TOP_ORDER * monitor.limits.speeds_rpm[-1] / 60)
-    step_hz, amplitudes = spectrum(monitor.recent, monitor.sample_rate_hz, monitor.window_s / 8)
+    step_hz, amplitudes = monitor.recent_spectrum()
     if not step_hz:
         return {"step_hz": 1, "amplitudes": []}
     amplitudes = amplitudes[: int(top_hz / step_hz) + 1]
