@@ -13,7 +13,7 @@ import numpy as np
 from long_recording import TANKER, make_long_recording
 from measuring import judge, shaftline
 from playwright.sync_api import Browser, Frame, Page, sync_playwright
-from recorder import served
+from recorder import busiest_ship, served
 
 from shaftline.recording.reader import Recording
 
@@ -43,12 +43,14 @@ def opened(browser: Browser, *arguments: object) -> Iterator[Page]:
 
 
 def latency(browser: Browser, folder: Path) -> None:
-    out, key_file = folder / "live.shaft", folder / "node.key"
-    with (
-        served(TANKER, key_file) as url,
-        opened(browser, "record", "--ship", TANKER, "--node", url, "--key-file", key_file, "--out", out) as page,
-    ):
-        judge_latency("oldest new sample to screen", page, out)
+    key_file = folder / "node.key"
+    for ship, rate in ((TANKER, "1 × 2000"), (busiest_ship(folder), "3 × 4000")):
+        out = folder / f"{ship.stem}.shaft"
+        with (
+            served(ship, key_file) as url,
+            opened(browser, "record", "--ship", ship, "--node", url, "--key-file", key_file, "--out", out) as page,
+        ):
+            judge_latency(f"oldest new sample to screen, {rate} a second", page, out)
 
 
 def judge_latency(what: str, page: Page | Frame, out: Path, watched_s: float = 30) -> None:

@@ -1,11 +1,16 @@
 """The recorder's load with three bridges at 4000 samples a second."""
 
+import json
+import re
 import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager, suppress
+from http.client import HTTPConnection, HTTPException
 from pathlib import Path
+from typing import IO
 
 import psutil
 from long_recording import TANKER
@@ -27,23 +32,52 @@ def served(ship: Path, key_file: Path) -> Iterator[str]:
             node.kill()
 
 
-def recorder_load(folder: Path) -> None:
-    ship, key_file = folder / "ship.toml", folder / "node.key"
+def busiest_ship(folder: Path) -> Path:
     more = f"{_BRIDGE.format('second')}{_BRIDGE.format('third')}[simulator]\nsample_rate_hz = 4000\n"
-    ship.write_text(TANKER.read_text(encoding="utf-8") + more, encoding="utf-8")
-    for option in ("--no-live", "--live"):
-        with served(ship, key_file) as url:
-            arguments = "--ship", ship, "--node", url, "--key-file", key_file, "--out", folder / f"a{option}.shaft"
-            command = shaftline("record", *arguments, option, "--duration", _SETTLING_S + _MEASURED_S + 2, "--strict")
-            recorder = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    (ship := folder / "ship.toml").write_text(TANKER.read_text(encoding="utf-8") + more, encoding="utf-8")
+    return ship
+
+
+def _fetch_pictures(said: IO[str]) -> None:
+    """As the live page does, but with no browser beside the recorder."""
+    address = next(found[1] for line in said if (found := re.search(r"http://([\d.:]+)", line)))
+    version = 0
+    with suppress(OSError, HTTPException), closing(HTTPConnection(address)) as page:
+        while True:
+            page.request("GET", f"/state?after={version}")
+            version = json.load(page.getresponse())["version"]
+
+
+def load_percents(ship: Path, out: Path, option: str, *, is_watched: bool) -> list[float]:
+    """Of a core: the recorder's, and then that of its live view, which is a process of its own."""
+    key_file, duration_s = out.with_suffix(".key"), _SETTLING_S + _MEASURED_S + 2
+    with served(ship, key_file) as url:
+        arguments = "--ship", ship, "--node", url, "--key-file", key_file, "--out", out, "--duration", duration_s
+        command = shaftline("record", *arguments, option, "--no-open", "--strict")
+        said = subprocess.PIPE if is_watched else subprocess.DEVNULL
+        recorder = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=said, text=True)
+        with ThreadPoolExecutor() as pool:
+            page = pool.submit(_fetch_pictures, recorder.stderr) if is_watched else None
             time.sleep(_SETTLING_S)
-            both = [recorder, *recorder.children(recursive=True)]  # the live view is a process of its own
-            before_s = sum(sum(process.cpu_times()[:2]) for process in both)
+            both = [recorder, *recorder.children(recursive=True)]
+            before_s = [sum(process.cpu_times()[:2]) for process in both]
             time.sleep(_MEASURED_S)
-            percent = 100 * (sum(sum(process.cpu_times()[:2]) for process in both) - before_s) / _MEASURED_S
-            if recorder.wait():
-                raise RuntimeError("the recorder failed, or lost samples")
-        judge(f"record {option}, 3 × 4000 a second", f"{percent:.1f} % of a core", "10 %", percent < 10)
+            after_s = [sum(process.cpu_times()[:2]) for process in both]
+            if (page and page.done()) or recorder.wait():
+                raise RuntimeError("the recorder or its page failed, or samples were lost")
+    return [100 * (end_s - start_s) / _MEASURED_S for start_s, end_s in zip(before_s, after_s, strict=True)]
+
+
+def recorder_load(folder: Path) -> None:
+    ship = busiest_ship(folder)
+    for number, (option, is_watched) in enumerate((("--no-live", False), ("--live", False), ("--live", True))):
+        percents = load_percents(ship, folder / f"{number}.shaft", option, is_watched=is_watched)
+        what = f"record {option}{', its page open' * is_watched}, 3 × 4000 a second"
+        found = f"{sum(percents):.1f} % of a core, {percents[0]:.1f} in the recorder's own process"
+        if is_watched:  # the target is for recording, and this adds the drawing of ten pictures a second
+            print(f"        {what}: {found}", flush=True)
+        else:
+            judge(what, found, "10 %", sum(percents) < 10)
 
 
 def main() -> None:
