@@ -57,6 +57,12 @@ def test_with_a_zero_from_a_span_and_measured_means(tanker, edited, tmp_path):
     assert any("turned during the zero span" in notice for notice in feed.notices)
 
 
+def test_cycles_from_before_the_speed_is_known_are_not_plotted_at_a_standstill(tanker, tmp_path):
+    limits = record_live(Bench(tanker), tmp_path / "a.shaft", 6).monitor.limits
+    plotted_rpm = limits.speeds_rpm[~np.isnan(limits.peaks_mpa)]
+    assert len(plotted_rpm) and plotted_rpm == pytest.approx(82.7, abs=1.5)
+
+
 def test_a_ship_file_that_cannot_give_damage_does_not_stop_the_recording(shaftline, tanker, edited, tmp_path):
     feed = record_live(Bench(edited(tanker, {"yield_strength_mpa = 420": ""})), tmp_path / "a.shaft", 3)
     assert feed.monitor.damage is None and "yield_strength_mpa" in feed.monitor.notices[0]

@@ -42,8 +42,8 @@ class LimitWatch:
             transient_mpa
         ) else transient_mpa
 
-    def feed(self, block: Block, recent: Block) -> Block:
-        """`recent` ends with `block`. Return its last working cycle."""
+    def feed(self, block: Block) -> None:
+        """Samples whose speed is known."""
         if self._rule:
             swings = self._cutter.feed(block) + self._cutter.open_swing()
             swings = swings[swings.shows_vibration]
@@ -53,5 +53,7 @@ class LimitWatch:
             limits = limits_at(self._rule, speeds_rpm)
             self.barred_s = float(np.max(time_s[amplitudes_mpa > limits.continuous_mpa], initial=self.barred_s))
             self.forbidden_s = float(np.max(time_s[amplitudes_mpa > limits.highest_mpa], initial=self.forbidden_s))
-        since_s = recent.time_s[-1] - self._cutter.cycle_s(float(block.speed_rpm[-1]))
+
+    def last_cycle(self, recent: Block) -> Block:
+        since_s = recent.time_s[-1] - self._cutter.cycle_s(float(recent.speed_rpm[-1]))
         return recent[int(np.searchsorted(recent.time_s, since_s, side="right")) :]

@@ -116,7 +116,9 @@ class Monitor:
             self.clipped_samples += int(block.clipped.sum())
             self._clipped_s = float(block.time_s[block.clipped][-1])
         self.recent = self._tail.add(block, since_s=now_s - self.window_s)
-        cycle = self.limits.feed(block, self.recent)
+        if self.has_speed:
+            self.limits.feed(block)
+        cycle = self.limits.last_cycle(self.recent)
         mean, scale = float(cycle.values.mean()), self.knm_per_mpa
         speed_rpm = float(block.speed_rpm[-1]) if self.has_speed else None
         continuous_limit_mpa, transient_limit_mpa = self.limits.at(speed_rpm) if speed_rpm is not None else (None, None)
