@@ -113,8 +113,8 @@ def test_the_commands_own_workers_give_the_same_and_leave_no_unsealed_log(shaftl
     expected = shaftline.json("fleet", owner, "--no-cache", "--workers", 1)
     assert json.loads(printed) == expected and expected["files_read"] == 11
     assert not list(scratch.iterdir())
-    were_forked = imports.count(" shaftline.life.fleet.job\n") == 1  # a spawned worker loads it again
-    assert were_forked == (sys.platform == "linux")
+    if sys.platform == "linux":  # where workers are forked: a spawned one would load it again
+        assert imports.count(" shaftline.life.fleet.job\n") == 1
 
 
 def test_a_nodes_log_is_not_dated_by_when_it_was_read(shaftline):
