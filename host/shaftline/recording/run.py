@@ -81,11 +81,10 @@ class Run:
     @staticmethod
     def of_frame(stream: Stream, data: Data, sample_count: int) -> "Run":
         """The first `sample_count` samples of a frame that has just come in."""
-        frame, number = Frame.of(0, data, sample_count), stream.number_of(data.first_sample)
+        frame = Frame.of(0, data, sample_count)
+        lengths, excitations, edge_counts = np.array([[sample_count], [data.excitation_code], [data.edge_count]])
         codes = converter.unpack_channels(frame.samples, stream.channel_count)
-        columns = np.array([sample_count]), np.array([float(data.excitation_code)]), np.array([data.edge_count])
-        edges = converter.unpack_edges(frame.edges, number)
-        return Run(number, frame.setup.settings(stream), data.mode, data.flags, codes, *columns, *edges)
+        return Run.of(stream, data.first_sample, frame.setup, codes, (lengths, excitations, edge_counts), frame.edges)
 
     def is_followed_by(self, other: "Run") -> bool:
         own, others = ((run.settings.fields(), run.mode, run.flags) for run in (self, other))
