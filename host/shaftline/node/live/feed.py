@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from ...trial import Readings
     from .signal import NodeSignal
 
-MOST_WAITING = 20_000  # handfuls of frames: half an hour
+MOST_WAITING_FRAMES = 20_000
 TOO_SLOW = "this computer is too slow for it"
 
 
@@ -121,7 +121,7 @@ class NodeFeed(Feed):
     def hand_over(self, progress: Progress | None, runs: Sequence[tuple[int, Run]]) -> None:
         """Each run with its node. With no `progress`, the last stands. It never waits."""
         self._progress = progress or self._progress
-        if self._waiting.qsize() > MOST_WAITING:
+        if self._waiting.qsize() > MOST_WAITING_FRAMES:
             self.failure = self.failure or RuntimeError(TOO_SLOW)
         for item in () if self.failure else runs:
             self._waiting.put(item)

@@ -14,7 +14,6 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from itertools import chain
 from typing import TYPE_CHECKING, Self
 
 from ...base.errors import InputError
@@ -22,7 +21,7 @@ from ...base.processes import APART
 from ...recording.reader import Run
 from ...ship.particulars import Particulars
 from ...trial import Alarm, Feed, LiveServer, Readout, Status
-from .feed import MOST_WAITING, TOO_SLOW, Subject
+from .feed import MOST_WAITING_FRAMES, TOO_SLOW, Subject
 from .progress import STALE_AFTER_S, Progress, recorder_alarms, shown_nodes
 
 if TYPE_CHECKING:
@@ -42,7 +41,7 @@ class Watcher(Feed):
         if port:
             LiveServer(self, port).server_close()  # so that one that is in use is refused before recording
         self._subject, self._port = subject, port
-        self._waiting: queue.SimpleQueue[list[tuple[int, Run]]] = queue.SimpleQueue()
+        self._waiting: queue.SimpleQueue[tuple[int, Run]] = queue.SimpleQueue()
         self._unsent: list[tuple[int, Run]] = []
         self._ending, self._has_answered = threading.Event(), threading.Event()
         self._process: subprocess.Popen[bytes] | None = None
@@ -77,10 +76,10 @@ class Watcher(Feed):
     def pass_on(self, _recorded_s: float = 0.0) -> None:
         """After each of the recorder's steps, so that the frames which came together are shown together."""
         runs, self._unsent = self._unsent, []
-        if self._waiting.qsize() > MOST_WAITING:
+        if self._waiting.qsize() > MOST_WAITING_FRAMES:
             self.failure = self.failure or RuntimeError(TOO_SLOW)
-        if runs and not self.failure:
-            self._waiting.put(runs)
+        for item in () if self.failure else runs:
+            self._waiting.put(item)
 
     def page_url(self, patience_s: float) -> str:
         """Empty if there is no page, or none yet."""
@@ -138,13 +137,10 @@ class Watcher(Feed):
     def _new_runs(self) -> list[tuple[int, Run]]:
         """Joined where they follow one another, since the view's cost is by the run."""
         try:
-            steps = [self._waiting.get(timeout=_LONGEST_INTERVAL_S)]
+            runs = [self._waiting.get(timeout=_LONGEST_INTERVAL_S)]
         except queue.Empty:
             return []
-        steps += (self._waiting.get() for _ in range(self._waiting.qsize()))
-        first, *others = chain.from_iterable(steps)
-        runs = [first]
-        for node, run in others:
+        for node, run in (self._waiting.get() for _ in range(self._waiting.qsize())):
             last_node, last = runs[-1]
             is_short = last.sample_count < _LONGEST_JOINED_S * last.settings.sample_rate_hz
             if node == last_node and is_short and last.is_followed_by(run):
